@@ -1,0 +1,13 @@
+// The families of the built-in collection. Each adds its problems and its sets.
+#pragma once
+
+#include <optbench/problems/catalog.hpp>
+
+namespace optbench {
+
+void add_mgh_problems(ProblemCatalog& catalog);
+void add_large_problems(ProblemCatalog& catalog);
+/// Hock-Schittkowski, the ODE fit and the Maratos example.
+void add_constrained_problems(ProblemCatalog& catalog);
+
+}  // namespace optbench

@@ -1,0 +1,7 @@
+#include <optbench/problems/collection/collection.hpp>
+
+namespace optbench {
+
+void add_constrained_problems(ProblemCatalog& /*catalog*/) {}
+
+}  // namespace optbench
