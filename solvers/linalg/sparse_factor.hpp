@@ -1,0 +1,40 @@
+// The two ways in which SparseLdlt stores and computes a factor, for a pattern that is already in pivot order.
+#pragma once
+
+#include <cmath>
+#include <memory>
+#include <vector>
+
+#include <optbench/problems/problem.hpp>
+
+namespace optbench {
+
+enum class Pivots { nonzero, positive };
+
+inline bool acceptable_pivot(double pivot, Pivots wanted) {
+  return std::isnormal(pivot) && (pivot > 0 || wanted == Pivots::nonzero);
+}
+
+class SparseFactor {
+ public:
+  virtual ~SparseFactor() = default;
+
+  /// Where each entry of the pattern that the factor was made for lies in `values`.
+  virtual std::vector<int> slots(const Sparsity& lower) const = 0;
+  /// Turns the matrix in `values` into L, with the inverse of D on the diagonal.
+  virtual bool factor(Pivots wanted) = 0;
+  virtual void solve(Span b) const = 0;
+
+  std::vector<double> values;
+  std::vector<int> diagonal;  ///< where each diagonal entry lies in `values`
+  double operations = 0;
+};
+
+/// Stores each row from its first entry on, which needs no indices: best for bands, blocks and arrowheads.
+/// Null if that takes more than `most_entries`.
+std::unique_ptr<SparseFactor> make_envelope_factor(const Sparsity& lower, double most_entries);
+
+/// Stores the nonzeros of each column. Null if there are more than `most_entries`.
+std::unique_ptr<SparseFactor> make_supernodal_factor(const Sparsity& lower, double most_entries);
+
+}  // namespace optbench

@@ -1,0 +1,167 @@
+#include <optbench/solvers/linalg/sparse_ldlt.hpp>
+
+#include <amd.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <new>
+#include <numeric>
+
+#include <optbench/solvers/linalg/sparse_factor.hpp>
+
+namespace optbench {
+namespace {
+
+constexpr double most_indexable = std::numeric_limits<int>::max();
+
+/// The given order with the dense rows moved to the end, or nothing if that is the given order. The threshold for
+/// "dense" is AMD's.
+std::vector<int> dense_rows_last(const Sparsity& lower) {
+  const int n = lower.rows();
+  std::vector<int> degree(n);
+  for (const int j : lower.column) ++degree[j];
+  for (int i = 0; i < n; ++i) degree[i] += lower.row_start[i + 1] - lower.row_start[i];
+  const double threshold = std::max(16.0, 10 * std::sqrt(n));
+  const auto is_sparse = [&](int count) { return count <= threshold; };
+  if (std::ranges::is_partitioned(degree, is_sparse)) return {};
+  std::vector<int> order;
+  order.reserve(n);
+  for (const bool sparse : {true, false}) {
+    for (int i = 0; i < n; ++i) {
+      if (is_sparse(degree[i]) == sparse) order.push_back(i);
+    }
+  }
+  return order;
+}
+
+}  // namespace
+
+SparseLdlt::SparseLdlt(const Sparsity& lower, Ordering ordering) : n_(lower.rows()) {
+  if (!analyse_without_reordering(lower) && ordering == Ordering::best) analyse_by_minimum_degree(lower);
+}
+
+SparseLdlt::~SparseLdlt() = default;
+SparseLdlt::SparseLdlt(SparseLdlt&&) noexcept = default;
+SparseLdlt& SparseLdlt::operator=(SparseLdlt&&) noexcept = default;
+
+bool SparseLdlt::analyse_without_reordering(const Sparsity& lower) {
+  // With so little fill, no ordering would repay its cost. The figures are arbitrary.
+  const double little_fill = std::min(2.0 * lower.entries() + n_ + 1000, most_indexable);
+  if (auto envelope = make_envelope_factor(lower, little_fill)) {
+    adopt(std::move(envelope), lower);
+    return true;
+  }
+  order_ = dense_rows_last(lower);
+  const Sparsity reordered = order_.empty() ? Sparsity{} : reorder(lower);
+  const Sparsity& ordered = order_.empty() ? lower : reordered;
+  auto factor = make_envelope_factor(ordered, little_fill);
+  if (!factor) factor = make_supernodal_factor(ordered, little_fill);
+  if (!factor) return false;
+  adopt(std::move(factor), ordered);
+  return true;
+}
+
+void SparseLdlt::analyse_by_minimum_degree(const Sparsity& lower) {
+  order_.resize(n_);
+  std::array<double, AMD_INFO> info{};
+  const int status = amd_order(n_, lower.row_start.data(), lower.column.data(), order_.data(), nullptr, info.data());
+  if (status == AMD_OUT_OF_MEMORY) throw std::bad_alloc();
+  if (status == AMD_INVALID) throw InputError("a sparsity pattern has a column outside its matrix");
+  if (info[AMD_LNZ] + n_ > most_indexable) return;
+  factor_entries_ = info[AMD_LNZ] + n_;
+  operations_ = info[AMD_NMULTSUBS_LDL] + factor_entries_;
+  postponed_ = reorder(lower);
+}
+
+/// The lower triangle of P A P'. The columns of a row come in no order, except that the least is first.
+Sparsity SparseLdlt::reorder(const Sparsity& lower) {
+  std::vector<int> rank(n_);
+  for (int k = 0; k < n_; ++k) rank[order_[k]] = k;
+  Sparsity ordered{std::vector<int>(n_ + 1), std::vector<int>(lower.entries())};
+  for (int i = 0; i < n_; ++i) {
+    for (int p = lower.row_start[i]; p < lower.row_start[i + 1]; ++p) {
+      ++ordered.row_start[std::max(rank[i], rank[lower.column[p]]) + 1];
+    }
+  }
+  std::partial_sum(ordered.row_start.begin(), ordered.row_start.end(), ordered.row_start.begin());
+  std::vector<int> next = ordered.row_start;
+  source_.resize(lower.entries());
+  for (int i = 0; i < n_; ++i) {
+    for (int p = lower.row_start[i]; p < lower.row_start[i + 1]; ++p) {
+      const auto [column, row] = std::minmax(rank[i], rank[lower.column[p]]);
+      const int first = ordered.row_start[row];
+      const int position = next[row]++;
+      ordered.column[position] = column;
+      source_[position] = p;
+      if (column < ordered.column[first]) {
+        std::swap(ordered.column[position], ordered.column[first]);
+        std::swap(source_[position], source_[first]);
+      }
+    }
+  }
+  return ordered;
+}
+
+void SparseLdlt::adopt(std::unique_ptr<SparseFactor> factor, const Sparsity& ordered) {
+  factor_ = std::move(factor);
+  operations_ = factor_->operations;
+  factor_entries_ = static_cast<double>(factor_->values.size());
+  const bool same_layout = order_.empty() && factor_->values.size() == ordered.column.size() &&
+                           std::ranges::equal(factor_->diagonal, std::span(ordered.row_start).subspan(1),
+                                              [](int diagonal, int next_row) { return diagonal + 1 == next_row; });
+  if (same_layout) return;
+  slot_ = factor_->slots(ordered);
+  if (order_.empty()) return;
+  std::vector<int> by_source(slot_.size());
+  for (std::size_t p = 0; p < slot_.size(); ++p) by_source[source_[p]] = slot_[p];
+  slot_ = std::move(by_source);
+  source_ = std::vector<int>();
+  work_.resize(n_);
+}
+
+bool SparseLdlt::load(ConstSpan entries, DiagonalShift shift) {
+  if (std::isinf(operations_)) return false;
+  if (!factor_) {
+    const Sparsity ordered = std::move(postponed_);
+    adopt(make_supernodal_factor(ordered, most_indexable), ordered);
+  }
+  std::vector<double>& values = factor_->values;
+  if (entries.size() < values.size()) std::ranges::fill(values, 0.0);
+  if (slot_.empty()) std::ranges::copy(entries, values.begin());
+  for (std::size_t p = 0; p < slot_.size(); ++p) values[slot_[p]] = entries[p];
+  if (!shift.each.empty()) {
+    for (int k = 0; k < n_; ++k) values[factor_->diagonal[k]] += shift.each[order_.empty() ? k : order_[k]];
+  }
+  if (shift.uniform != 0) {
+    for (const int position : factor_->diagonal) values[position] += shift.uniform;
+  }
+  return true;
+}
+
+bool SparseLdlt::factor(ConstSpan entries, DiagonalShift shift) {
+  return load(entries, shift) && factor_->factor(Pivots::nonzero);
+}
+
+bool SparseLdlt::factor_positive_definite(ConstSpan entries, DiagonalShift shift) {
+  return load(entries, shift) && factor_->factor(Pivots::positive);
+}
+
+Inertia SparseLdlt::inertia() const {
+  int negative = 0;
+  for (const int position : factor_->diagonal) negative += factor_->values[position] < 0 ? 1 : 0;
+  return {n_ - negative, negative};
+}
+
+void SparseLdlt::solve(Span b) {
+  if (order_.empty()) {
+    factor_->solve(b);
+    return;
+  }
+  for (int k = 0; k < n_; ++k) work_[k] = b[order_[k]];
+  factor_->solve(work_);
+  for (int k = 0; k < n_; ++k) b[order_[k]] = work_[k];
+}
+
+}  // namespace optbench
