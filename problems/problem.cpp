@@ -46,6 +46,18 @@ void multiply(const Sparsity& pattern, ConstSpan entries, ConstSpan v, Span prod
   }
 }
 
+void multiply_symmetric(const Sparsity& lower, ConstSpan entries, ConstSpan v, Span product) {
+  for (int row = 0; row < lower.rows(); ++row) {
+    const int diagonal = lower.row_start[row + 1] - 1;
+    double sum = entries[diagonal] * v[row];
+    for (int k = lower.row_start[row]; k < diagonal; ++k) {
+      sum += entries[k] * v[lower.column[k]];
+      product[lower.column[k]] += entries[k] * v[row];
+    }
+    product[row] = sum;
+  }
+}
+
 void add_transposed_product(const Sparsity& pattern, ConstSpan entries, ConstSpan w, Span sum) {
   for (int row = 0; row < pattern.rows(); ++row) {
     for (int k = pattern.row_start[row]; k < pattern.row_start[row + 1]; ++k) {

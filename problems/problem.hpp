@@ -124,6 +124,8 @@ class Problem {
 
 /// product = A v for the matrix with this pattern and these entries.
 void multiply(const Sparsity& pattern, ConstSpan entries, ConstSpan v, Span product);
+/// product = A v for the symmetric matrix whose lower triangle this is, with the diagonal last in every row.
+void multiply_symmetric(const Sparsity& lower, ConstSpan entries, ConstSpan v, Span product);
 /// sum += A' w.
 void add_transposed_product(const Sparsity& pattern, ConstSpan entries, ConstSpan w, Span sum);
 

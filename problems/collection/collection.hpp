@@ -5,6 +5,7 @@
 
 namespace optbench {
 
+void add_fixed_size_mgh_problems(ProblemCatalog& catalog);
 void add_mgh_problems(ProblemCatalog& catalog);
 void add_large_problems(ProblemCatalog& catalog);
 /// Hock-Schittkowski, the ODE fit and the Maratos example.

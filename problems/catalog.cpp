@@ -1,0 +1,172 @@
+#include <optbench/problems/catalog.hpp>
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <unordered_set>
+
+#include <optbench/problems/collection/collection.hpp>
+#include <optbench/problems/files/problem_file.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* start_scale_key = "start-scale";
+
+template <class Named>
+const Named* find_named(const std::vector<Named>& all, const std::string& name) {
+  const auto found = std::ranges::find(all, name, &Named::name);
+  return found == all.end() ? nullptr : &*found;
+}
+
+[[noreturn]] void refuse_unknown(const ProblemCatalog& catalog, const std::string& name) {
+  if (find_named(catalog.sets(), name) != nullptr) {
+    throw InputError(fmt::format("'{0}' is a set, and one problem is needed. See `optbench list problems {0}`.", name));
+  }
+  std::vector<std::string> names;
+  for (const ProblemEntry& entry : catalog.entries()) names.push_back(entry.name);
+  for (const ProblemSet& set : catalog.sets()) names.push_back(set.name);
+  throw InputError(fmt::format("there is no problem, set or folder '{}'.{} See `optbench list problems`.", name,
+                               suggestion(name, names)));
+}
+
+/// As Moré, Garbow and Hillstrom do: a multiple of x0, or of the vector of ones where x0 is the origin.
+void scale_start(std::vector<double>& x0, double factor) {
+  if (factor == 1) return;
+  const bool is_origin = std::ranges::all_of(x0, [](double value) { return value == 0; });
+  for (double& value : x0) value = is_origin ? factor : factor * value;
+}
+
+/// The members' names, each with those of the settings that it does not have already.
+std::vector<std::string> with_settings(std::vector<std::string> members, const Spec& given) {
+  if (given.settings.empty()) return members;
+  for (std::string& member : members) {
+    Spec spec = Spec::parse(member);
+    for (const auto& [key, value] : given.settings) spec.set_default(key, value);
+    member = spec.text();
+  }
+  return members;
+}
+
+std::vector<std::string> set_members(const ProblemSet& set, const Spec& spec) {
+  Options options(spec);
+  std::vector<std::string> members = set.members(options);
+  options.real(start_scale_key, 1, "");
+  options.refuse_undeclared();
+  const std::string* scale = spec.find(start_scale_key);
+  return scale == nullptr ? members : with_settings(members, {"", {{start_scale_key, *scale}}});
+}
+
+std::vector<std::string> folder_members(const std::string& folder) {
+  std::vector<std::string> files;
+  std::error_code error;
+  for (fs::directory_iterator file(folder, error), end; !error && file != end; file.increment(error)) {
+    const std::string name = file->path().filename().string();
+    if (is_problem_file(name) && !name.starts_with('.')) files.push_back(file->path().string());
+  }
+  if (error) throw InputError(fmt::format("cannot read the folder '{}': {}", folder, error.message()));
+  if (files.empty()) throw InputError(fmt::format("the folder '{}' holds no .SIF or .nl file", folder));
+  std::ranges::sort(files);
+  return files;
+}
+
+std::vector<std::string> members_of(const ProblemCatalog& catalog, const std::string& word) {
+  std::error_code ignored;
+  const bool is_built_in =
+      find_named(catalog.sets(), word) != nullptr || find_named(catalog.entries(), word) != nullptr;
+  if (!is_built_in && fs::is_directory(word, ignored)) return folder_members(word);
+
+  const Spec spec = Spec::parse(word);
+  if (const ProblemSet* set = find_named(catalog.sets(), spec.name)) return set_members(*set, spec);
+  if (find_named(catalog.entries(), spec.name) != nullptr) return {spec.text()};
+  if (fs::is_directory(spec.name, ignored)) return with_settings(folder_members(spec.name), spec);
+  if (is_problem_file(spec.name)) {
+    if (!fs::exists(spec.name, ignored)) throw InputError(fmt::format("there is no file '{}'", spec.name));
+    return {spec.text()};
+  }
+  std::vector<std::string> matches;
+  for (const ProblemEntry& entry : catalog.entries()) {
+    if (fnmatch(spec.name.c_str(), entry.name.c_str(), 0) == 0) matches.push_back(entry.name);
+  }
+  if (matches.empty()) refuse_unknown(catalog, spec.name);
+  return with_settings(matches, spec);
+}
+
+}  // namespace
+
+void ProblemCatalog::add(ProblemEntry entry) {
+  if (find_named(entries_, entry.name) != nullptr) {
+    throw InputError("there is already a problem named '" + entry.name + "'");
+  }
+  entries_.push_back(std::move(entry));
+}
+
+void ProblemCatalog::add(std::string name, std::string title, std::string source,
+                         std::function<void(Model&, Options&)> define) {
+  add({std::move(name), std::move(title), std::move(source), [define = std::move(define)](Options& options) {
+         Model model;
+         define(model, options);
+         return model.build();
+       }});
+}
+
+void ProblemCatalog::add(std::string name, std::string title, std::string source, std::function<void(Model&)> define) {
+  add(std::move(name), std::move(title), std::move(source),
+      [define = std::move(define)](Model& model, Options& /*options*/) { define(model); });
+}
+
+void ProblemCatalog::add_set(ProblemSet set) {
+  if (find_named(sets_, set.name) != nullptr) throw InputError("there is already a set named '" + set.name + "'");
+  sets_.push_back(std::move(set));
+}
+
+std::unique_ptr<Problem> ProblemCatalog::load(std::string_view spec) const {
+  Options options(Spec::parse(spec));
+  const std::string& name = options.spec().name;
+  const ProblemEntry* entry = find_named(entries_, name);
+  if (entry == nullptr && !is_problem_file(name)) refuse_unknown(*this, name);
+
+  const double scale = options.real(start_scale_key, 1, "start from this multiple of x0");
+  std::unique_ptr<Problem> problem = entry != nullptr ? entry->make(options) : read_problem_file(options);
+  options.refuse_undeclared();
+
+  ProblemData& data = problem->data();
+  scale_start(data.x0, scale);
+  data.name = options.spec().text();
+  data.parameters = options.declared();
+  std::ranges::rotate(data.parameters, data.parameters.begin() + 1);  // the problem's own come first
+  if (entry != nullptr) {
+    data.title = entry->title;
+    data.source = entry->source;
+  }
+  return problem;
+}
+
+std::vector<std::string> ProblemCatalog::expand(const std::vector<std::string>& words) const {
+  std::vector<std::string> problems;
+  std::unordered_set<std::string> seen;
+  for (const std::string& word : words) {
+    for (std::string& member : members_of(*this, word)) {
+      if (seen.insert(member).second) problems.push_back(std::move(member));
+    }
+  }
+  return problems;
+}
+
+ProblemCatalog& problem_catalog() {
+  static ProblemCatalog catalog = [] {
+    ProblemCatalog built_in;
+    add_mgh_problems(built_in);
+    add_constrained_problems(built_in);
+    add_large_problems(built_in);
+    return built_in;
+  }();
+  return catalog;
+}
+
+}  // namespace optbench

@@ -1,0 +1,8 @@
+#include <optbench/problems/collection/collection.hpp>
+
+namespace optbench {
+
+void add_mgh_problems(ProblemCatalog& /*catalog*/) {}
+void add_large_problems(ProblemCatalog& /*catalog*/) {}
+
+}  // namespace optbench

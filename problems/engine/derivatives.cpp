@@ -1,0 +1,146 @@
+// Sparse forward differentiation of a graph into the same graph.
+#include <optbench/problems/engine/graph.hpp>
+
+#include <algorithm>
+#include <numbers>
+
+namespace optbench {
+namespace {
+
+/// The derivative of value = op(a, b) with respect to a.
+Expr first_partial(Op op, const Expr& value, const Expr& a, const Expr& b) {
+  switch (op) {
+    case Op::mul:
+      return b;
+    case Op::div:
+      return 1 / b;
+    case Op::pow:
+      return where(b == 0, 0, b * pow(a, b - 1));
+    case Op::atan2:
+      return b / (sq(a) + sq(b));
+    case Op::sqrt:
+      return 0.5 / value;
+    case Op::exp:
+      return value;
+    case Op::log:
+      return 1 / a;
+    case Op::sin:
+      return cos(a);
+    case Op::cos:
+      return -sin(a);
+    case Op::tan:
+      return 1 + sq(value);
+    case Op::asin:
+      return 1 / sqrt(1 - sq(a));
+    case Op::acos:
+      return -1 / sqrt(1 - sq(a));
+    case Op::atan:
+      return 1 / (1 + sq(a));
+    case Op::sinh:
+      return cosh(a);
+    case Op::cosh:
+      return sinh(a);
+    case Op::tanh:
+      return 1 - sq(value);
+    case Op::erf:
+      return 2 * std::numbers::inv_sqrtpi * exp(-sq(a));
+    case Op::abs:
+      return select(a, 1, -1);
+    default:
+      return 0;
+  }
+}
+
+/// The derivative of value = op(a, b) with respect to b.
+Expr second_partial(Op op, const Expr& value, const Expr& a, const Expr& b) {
+  switch (op) {
+    case Op::mul:
+      return a;
+    case Op::div:
+      return -value * (1 / b);
+    case Op::pow:
+      return where(value == 0, 0, value * log(a));
+    case Op::atan2:
+      return -a / (sq(a) + sq(b));
+    default:
+      return 0;
+  }
+}
+
+bool is_zero(const Expr& formula) {
+  return formula.is_constant() && formula.constant() == 0;
+}
+
+}  // namespace
+
+std::vector<std::pair<int, Expr>> Graph::chain_rule(int node) {
+  const Operation operation = nodes_[node];
+  std::vector<std::pair<int, Expr>> links;
+  if (operation.op == Op::add || operation.op == Op::affine) {
+    // A long sum is taken whole: the gradients of all its partial sums would cost the square of its length.
+    for (const auto& [term, weight] : linear_form(node).terms) links.emplace_back(term, weight);
+  } else if (operation.op == Op::select) {
+    links = {{operation.b, 1}, {operation.c, 1}};
+  } else if (operation.op != Op::variable) {
+    const Expr value(this, node);
+    const Expr a = formula_of(operation.a);
+    const Expr b = operation.b < 0 ? Expr() : formula_of(operation.b);
+    if (varies(operation.a)) links.emplace_back(operation.a, first_partial(operation.op, value, a, b));
+    if (operation.b >= 0 && varies(operation.b)) {
+      links.emplace_back(operation.b, second_partial(operation.op, value, a, b));
+    }
+  }
+  std::erase_if(links, [this](const auto& link) { return !varies(link.first) || is_zero(link.second); });
+  return links;
+}
+
+std::vector<Partial> Graph::combine(int node, const std::vector<std::pair<int, Expr>>& links) {
+  const Operation operation = nodes_[node];
+  if (operation.op == Op::variable) return {{static_cast<int>(operation.k0), 1}};
+
+  std::vector<Partial> parts;
+  for (const auto& [operand, slope] : links) {
+    for (const Partial& inner : gradients_.at(operand)) {
+      if (operation.op != Op::select) {
+        parts.push_back({inner.variable, slope * inner.value});
+      } else if (operand == operation.b) {  // Selected, not multiplied by zero: the branch not taken may be NaN.
+        parts.push_back({inner.variable, select(formula_of(operation.a), inner.value, 0)});
+      } else {
+        parts.push_back({inner.variable, select(formula_of(operation.a), 0, inner.value)});
+      }
+    }
+  }
+  std::ranges::stable_sort(parts, {}, &Partial::variable);
+
+  std::vector<Partial> sums;
+  for (const Partial& part : parts) {
+    if (sums.empty() || sums.back().variable != part.variable) {
+      sums.push_back(part);
+    } else {
+      sums.back().value += part.value;
+    }
+  }
+  std::erase_if(sums, [](const Partial& partial) { return is_zero(partial.value); });
+  return sums;
+}
+
+std::vector<Partial> Graph::gradient(const Expr& formula) {
+  if (formula.is_constant() || !varies(node_of(formula))) return {};
+  // An explicit stack, since a formula may be deeper than the call stack.
+  std::vector<int> waiting{formula.node()};
+  while (!waiting.empty()) {
+    const int node = waiting.back();
+    if (gradients_.contains(node)) {
+      waiting.pop_back();
+      continue;
+    }
+    const auto links = chain_rule(node);
+    for (const auto& link : links) {
+      if (!gradients_.contains(link.first)) waiting.push_back(link.first);
+    }
+    if (waiting.back() == node) gradients_.emplace(node, combine(node, links));
+  }
+  return gradients_.at(formula.node());
+}
+
+}  // namespace optbench

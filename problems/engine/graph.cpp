@@ -1,0 +1,58 @@
+#include <optbench/problems/engine/graph.hpp>
+
+#include <bit>
+#include <functional>
+#include <map>
+#include <stdexcept>
+
+namespace optbench {
+
+std::size_t Graph::Hash::operator()(const Operation& operation) const {
+  auto hash = static_cast<std::uint64_t>(operation.op);
+  const auto mix = [&hash](std::uint64_t word) { hash = (std::rotl(hash, 23) ^ word) * 0x9e3779b97f4a7c15U; };
+  for (const int operand : {operation.a, operation.b, operation.c}) mix(static_cast<std::uint32_t>(operand));
+  for (const double coefficient : {operation.k0, operation.k1}) mix(std::bit_cast<std::uint64_t>(coefficient));
+  return hash ^ (hash >> 32U);
+}
+
+Expr Graph::add(const Operation& operation) {
+  const auto [place, is_new] = known_.try_emplace(operation, size());
+  if (is_new) {
+    bool varies = operation.op == Op::variable;
+    for (const int operand : {operation.a, operation.b, operation.c}) varies |= operand >= 0 && varies_[operand];
+    nodes_.push_back(operation);
+    varies_.push_back(varies);
+  }
+  return {this, place->second};
+}
+
+int Graph::node_of(const Expr& formula) {
+  if (formula.is_constant()) return add({.op = Op::constant, .k0 = formula.constant()}).node();
+  if (formula.graph() != this) throw std::logic_error("a formula mixes the variables of two models");
+  return formula.node();
+}
+
+Expr Graph::formula_of(int node) {
+  return nodes_[node].op == Op::constant ? Expr(nodes_[node].k0) : Expr(this, node);
+}
+
+Graph::LinearForm Graph::linear_form(int node) const {
+  LinearForm form;
+  // Later nodes first, so that a shared sum is opened once, with its whole weight.
+  std::map<int, double, std::greater<>> open{{node, 1}};
+  while (!open.empty()) {
+    const auto [next, weight] = *open.begin();
+    open.erase(open.begin());
+    const Operation& operation = nodes_[next];
+    if (operation.op == Op::add || operation.op == Op::affine) {
+      open[operation.a] += weight * operation.k1;
+      if (operation.op == Op::add) open[operation.b] += weight;
+      form.constant += weight * operation.k0;
+    } else if (weight != 0) {
+      form.terms.emplace_back(next, weight);
+    }
+  }
+  return form;
+}
+
+}  // namespace optbench
