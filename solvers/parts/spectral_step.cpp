@@ -1,0 +1,91 @@
+// Projecting on a ball only scales, so the direction d = P(s - alpha r) - s is a s + b r, with r = g + Bs. All that
+// the line search needs of d follows from inner products of s, r and g, and from r'Br. So d is never formed, and an
+// iteration is one product, one inner product and one fused update.
+#include <optbench/solvers/parts/spectral_step.hpp>
+
+#include <optbench/solvers/linalg/vector_kernels.hpp>
+
+namespace optbench {
+namespace {
+
+using kernels::SpectralSums;
+
+struct ProjectedDirection {
+  double a, b;
+  double dd;
+  double slope;      ///< r'd
+  double curvature;  ///< d'Bd
+
+  double change(double length) const { return length * (slope + length * curvature / 2); }
+};
+
+ProjectedDirection project(const SpectralSums& at, double rbr, double alpha, double radius) {
+  const double reach = std::sqrt(std::max(at.ss - 2 * alpha * at.sr + alpha * alpha * at.rr, 0.0));
+  const double scale = reach > radius ? radius / reach : 1;
+  const double a = scale - 1;
+  const double b = -scale * alpha;
+  return {a, b, a * a * at.ss + 2 * a * b * at.sr + b * b * at.rr, a * at.sr + b * at.rr,
+          a * a * (at.sr - at.gs) + 2 * a * b * (at.rr - at.gr) + b * b * rbr};
+}
+
+/// Backtracks until the model is sufficiently below a reference that lies `slack` above its present value.
+double search(const ProjectedDirection& d, double slack) {
+  constexpr double gamma = 1e-4, sigma1 = 0.1, sigma2 = 0.9;  // as in Birgin, Martínez and Raydan
+  double length = 1;
+  while (d.change(length) > slack + gamma * length * d.slope) {
+    length = std::clamp(-d.slope / d.curvature, sigma1 * length, sigma2 * length);
+  }
+  return length;
+}
+
+/// The square of the residual of the optimality conditions: r, less its outward part where s is on the boundary.
+double squared_residual(const SpectralSums& at, double radius) {
+  const bool held_back = at.sr < 0 && at.ss >= (1 - 1e-10) * radius * radius;
+  return held_back ? at.rr - at.sr * (at.sr / at.ss) : at.rr;
+}
+
+}  // namespace
+
+StepSummary SpectralStep::solve(const LinearOperator& b, ConstSpan g, double radius, const InnerLimits& limits,
+                                Span step) {
+  residual_.assign(g.begin(), g.end());
+  product_.resize(g.size());
+  spare_.resize(g.size());
+  std::ranges::fill(step, 0.0);
+  values_.clear();  // q(0) stays out, so that no iterate is worse than the Cauchy point
+
+  const double gg = kernels::dot(g, g);
+  if (gg == 0) return {};
+  const double target = limits.relative_tolerance * limits.relative_tolerance * gg;
+  SpectralSums sums{.rr = gg, .gr = gg};
+  Span current = step, other = spare_, best = step;
+  StepSummary summary;
+  double q = 0, alpha = 0;
+  do {
+    b(residual_, product_);
+    const double rbr = kernels::dot(residual_, product_);
+    const bool first = ++summary.iterations == 1;
+    if (first) alpha = rbr > 0 ? gg / rbr : radius / std::sqrt(gg);
+    const ProjectedDirection d = project(sums, rbr, alpha, radius);
+    if (!std::isfinite(d.curvature)) return {not_known, summary.norm, summary.iterations};
+    if (!(d.slope < 0)) break;  // stationary, up to rounding
+
+    const double length = first ? 1 : search(d, values_.max() - q);
+    q += d.change(length);
+    const bool improves = -q >= summary.decrease;
+    const ConstSpan from = current;
+    if (!improves && current.data() == best.data()) std::swap(current, other);  // keeps the best without a copy
+    sums = kernels::update_step_and_residual(length * d.a, length * d.b, g, product_, from, current, residual_);
+    if (improves) {
+      best = current;
+      summary = {-q, std::sqrt(sums.ss), summary.iterations};
+    }
+    values_.push(q);
+    alpha = spectral_length(d.dd, d.curvature);
+  } while (squared_residual(sums, radius) > target && sums.r_max > limits.absolute_tolerance &&
+           !limits.exhausted(summary.iterations));
+  if (best.data() != step.data()) std::ranges::copy(best, step.begin());
+  return summary;
+}
+
+}  // namespace optbench

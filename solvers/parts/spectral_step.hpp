@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include <optbench/solvers/parts/inner_iteration.hpp>
+#include <optbench/solvers/parts/nonmonotone_memory.hpp>
+
+namespace optbench {
+
+/// The Barzilai-Borwein step length s's / s'y, within the safeguards of Birgin, Martínez and Raydan.
+inline double spectral_length(double ss, double sy) {
+  constexpr double longest = 1e30;
+  return sy > 0 ? std::clamp(ss / sy, 1 / longest, longest) : longest;
+}
+
+/// The spectral projected gradient method on the trust-region subproblem (Mendonça, Algorithm 2.3). Its first iterate
+/// is the Cauchy point, and it returns its best. The object is work space, allocated on first use.
+class SpectralStep {
+ public:
+  /// The line search compares with the latest model value and `memory` earlier ones.
+  explicit SpectralStep(int memory = 9) : values_(memory) {}
+
+  StepSummary solve(const LinearOperator& b, ConstSpan g, double radius, const InnerLimits& limits, Span step);
+
+ private:
+  NonmonotoneMemory values_;
+  std::vector<double> residual_, product_, spare_;
+};
+
+}  // namespace optbench
