@@ -49,8 +49,8 @@ void add_hs_problems(ProblemCatalog& catalog) {
                    hs_equality_members});
 }
 
-/// From any point of the circle but (1, 0) and (-1, 0), the SQP step with the exact Hessian at the solution raises both
-/// f and the violation, although such steps converge quadratically.
+/// From any point of the circle but (1, 0) and (-1, 0), the SQP step with the Lagrangian's Hessian at the solution
+/// raises both f and the violation, although such steps converge quadratically.
 void maratos(Model& model, Options& options) {
   const double angle = options.real("angle", 0.5, "the start point is (cos angle, sin angle)");
   const auto [x1, x2] = notation::start_at(model, {std::cos(angle), std::sin(angle)});

@@ -5,7 +5,8 @@
 namespace optbench::hs {
 namespace {
 
-/// The objective jumps at x1 = 300, x2 = 100 and x2 = 200. CUTEst starts from a published solution.
+/// The objective jumps at x1 = 300, x2 = 100 and x2 = 200, and its two minima are limits as x2 rises to 100 and to 200.
+/// No stationary point attains them. The listed 8927.5977 does not hold for CUTEst's constants.
 void hs87(Model& model) {
   const auto [x1, x2, x3, x4, x5, x6] = start_at(model, {107.8119, 196.3186, 373.8307, 420, 21.30713, 0.153292});
   model.bounds_each({0, 0, 340, 340, -1000, 0}, {400, 1000, 420, 420, 10000, 0.5236});
@@ -18,7 +19,7 @@ void hs87(Model& model) {
   model.subject_to(-x2 + (d * sq(x4) - x3 * x4 * cos(x6 + b)) / a == 0);
   model.subject_to(-x5 + (e * sq(x4) - x3 * x4 * sin(x6 + b)) / a == 0);
   model.subject_to(200 + (e * sq(x3) + x3 * x4 * sin(x6 - b)) / a == 0);
-  model.optimal_values({8996.881});
+  model.optimal_values({8926.052715, 8996.881024});
 }
 
 void hs93(Model& model) {
