@@ -17,6 +17,18 @@ double gershgorin_bound(const Matrix& b) {
   return bound;
 }
 
+double gershgorin_bound(const Sparsity& lower, ConstSpan entries) {
+  Vector left = Vector::Zero(lower.rows());
+  for (int row = 0; row < lower.rows(); ++row) {
+    for (int k = lower.row_start[row]; k < lower.row_start[row + 1]; ++k) {
+      const int column = lower.column[k];
+      left[row] += column == row ? entries[k] : -std::abs(entries[k]);
+      if (column != row) left[column] -= std::abs(entries[k]);
+    }
+  }
+  return left.size() == 0 ? infinity : left.minCoeff();
+}
+
 double eigenvalue_shift(const Matrix& b, double margin) {
   return b.size() == 0 ? 0 : std::max(margin - symmetric_eigenvalues(b)[0], 0.0);
 }

@@ -8,6 +8,8 @@ namespace optbench {
 
 /// The left end of the Gershgorin discs.
 double gershgorin_bound(const Matrix& b);
+/// The same for a finite matrix given by its lower triangle.
+double gershgorin_bound(const Sparsity& lower, ConstSpan entries);
 
 /// The least shift. Both are NaN if B is not finite.
 double eigenvalue_shift(const Matrix& b, double margin = 1);

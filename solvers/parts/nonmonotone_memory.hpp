@@ -18,6 +18,13 @@ class NonmonotoneMemory {
     size_ = std::min(size_ + 1, capacity());
   }
 
+  /// Pushes a value `decrease` below the latest, and from then on measures all values from it. Unlike differences of
+  /// large values, these keep their precision.
+  void descend(double decrease) {
+    for (double& value : values_) value += decrease;
+    push(0);
+  }
+
   int size() const { return size_; }
   /// The value pushed `age` pushes before the latest, for age < size().
   double at(int age) const { return values_[(latest_ - age + capacity()) % capacity()]; }

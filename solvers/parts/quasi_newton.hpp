@@ -9,6 +9,11 @@ namespace optbench {
 
 using QuasiNewtonUpdate = bool (*)(Matrix& b, const Vector& s, const Vector& y);
 
+/// Nocedal and Wright, (6.20).
+inline bool declare_initial_scaling(Options& options) {
+  return options.flag("initial-scaling", true, "scale the identity by y'y / s'y before the first update");
+}
+
 /// Whether s'y is positive by more than its rounding error.
 bool has_positive_curvature(const Vector& s, const Vector& y);
 

@@ -5,6 +5,7 @@
 #include <optbench/solvers/linalg/vector_kernels.hpp>
 #include <optbench/solvers/parts/dense_steps.hpp>
 #include <optbench/solvers/parts/hessian_shift.hpp>
+#include <optbench/solvers/parts/limited_memory.hpp>
 #include <optbench/solvers/parts/quasi_newton.hpp>
 #include <optbench/solvers/parts/reduction_ratio.hpp>
 #include <optbench/solvers/parts/spectral_step.hpp>
@@ -207,6 +208,28 @@ TEST(QuasiNewton, Sr1RecoversAQuadraticInNSteps) {
     update_sr1(b, s, a * s);
   }
   EXPECT_LE((b - a).norm(), 1e-9);
+}
+
+TEST(QuasiNewton, LimitedMemoryIsBfgsOnTheLatestPairs) {
+  Random random(5);
+  LimitedMemoryBfgs limited(3);
+  std::vector<std::pair<Vector, Vector>> pairs;
+  for (int k = 0; k < 9; ++k) {
+    const Vector s = normal_vector(random, 7);
+    const Vector y = symmetric_matrix(random, 7, 0.5, 5) * s;
+    EXPECT_FALSE(limited.update(s, -y));
+    ASSERT_TRUE(limited.update(s, y));
+    pairs.emplace_back(s, y);
+    if (k == 4) continue;  // two updates with no product between them
+    Matrix b = y.dot(y) / s.dot(y) * Matrix::Identity(7, 7);
+    for (int i = std::max(k - 2, 0); i <= k; ++i) update_bfgs(b, pairs[i].first, pairs[i].second);
+    const Vector v = normal_vector(random, 7);
+    Vector product(7);
+    limited.multiply(view(v), view(product));
+    EXPECT_LE((product - b * v).norm(), 1e-12);
+    limited.solve_in_place(view(product));
+    EXPECT_LE((product - v).norm(), 1e-12);
+  }
 }
 
 TEST(HessianShift, ReachesTheMargin) {

@@ -1,7 +1,30 @@
 #include <optbench/solvers/families.hpp>
+#include <optbench/solvers/trust_region/solver.hpp>
 
 namespace optbench {
 
-void add_trust_region_solvers(SolverCatalog& /*catalog*/) {}
+void add_trust_region_solvers(SolverCatalog& catalog) {
+  catalog.add(
+      {"tr", "trust region with a choice of step, Hessian, acceptance and radius rule", trust_region::make_solver});
+
+  // The defaults of `tr` are Mendonça's parameters. The budget bounds the work of a run without reading a clock.
+  const std::string thesis = "tr:inner-budget=100000,";
+  catalog.add_preset("spg-mon", "monotone trust region with SPG steps (Mendonça, Algorithm 2.2)",
+                     thesis + "step=spg,accept=monotone");
+  catalog.add_preset("spg-nm", "nonmonotone trust region with SPG steps (Mendonça, Algorithm 2.4)",
+                     thesis + "step=spg,accept=max");
+  catalog.add_preset("spg-nm2", "the same with a nonmonotone predicted reduction (Mendonça, Algorithm 2.5)",
+                     thesis + "step=spg,accept=max-both");
+  catalog.add_preset("cg-nm", "nonmonotone trust region with Steihaug's conjugate gradients (Mendonça, 2.3)",
+                     thesis + "step=steihaug,accept=max");
+
+  catalog.add_preset("tr-cauchy", "trust region with Cauchy steps", "tr:step=cauchy");
+  catalog.add_preset("tr-dogleg", "trust region with Powell's dogleg", "tr:step=dogleg");
+  catalog.add_preset("tr-double-dogleg", "trust region with Dennis and Mei's double dogleg", "tr:step=double-dogleg");
+  catalog.add_preset("tr-hook", "trust region with Moré and Sorensen's exact steps", "tr:step=hook");
+  catalog.add_preset("tr-bfgs", "trust region with BFGS updates and exact steps", "tr:step=hook,hessian=bfgs");
+  catalog.add_preset("tr-sr1", "trust region with SR1 updates and exact steps", "tr:step=hook,hessian=sr1");
+  catalog.add_preset("tr-lbfgs", "trust region with limited-memory BFGS and Steihaug's steps", "tr:hessian=lbfgs");
+}
 
 }  // namespace optbench

@@ -1,0 +1,130 @@
+#include <optbench/solvers/line_search/search.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include <optbench/solvers/linalg/vector_kernels.hpp>
+
+namespace optbench::line_search {
+namespace {
+
+constexpr int trial_limit = 60;  // for the second condition, once a step satisfies the first; arbitrary
+constexpr double expansion = 4;
+
+/// Nothing if the step is too short to change x.
+std::optional<Sample> evaluate(const Line& line, double length, bool with_slope) {
+  Iterate& iterate = line.iterate;
+  if (!iterate.try_step(length, line.direction, with_slope)) return std::nullopt;
+  Sample sample{length, -iterate.decrease(-length * line.slope)};
+  if (with_slope) sample.slope = kernels::dot(view(iterate.trial_gradient()), view(line.direction));
+  if (iterate.trial_failed()) sample.value = infinity;
+  return sample;
+}
+
+bool decreases_enough(const Line& line, const Sample& sample, double c1) {
+  return sample.value <= line.slack + c1 * sample.length * line.slope;
+}
+
+/// Moves the trial point back to the best sample of a search that could not finish.
+std::optional<Sample> settle_for(const Line& line, const Sample& best) {
+  const bool usable =
+      best.length > 0 && line.iterate.try_step(best.length, line.direction) && line.iterate.trial_gradient_is_finite();
+  return usable ? std::optional(best) : std::nullopt;
+}
+
+/// The minimizer of the parabola or, if both slopes are known, the cubic through two samples. It is kept at least a
+/// tenth of the way from `from`, and at most the fraction `most`.
+double interpolate(const Sample& from, const Sample& to, double most) {
+  const double width = to.length - from.length;
+  const double start = from.slope * width;  // slopes with respect to the fraction of the way
+  const double end = to.slope * width;
+  const double rise = to.value - from.value;
+  const double square = 3 * rise - 2 * start - end;
+  const double cube = start + end - 2 * rise;
+  double fraction = -start / (square + std::sqrt(square * square - 3 * cube * start));
+  if (!(fraction > 0)) fraction = -start / (2 * (rise - start));
+  return from.length + width * (fraction > 0.1 ? std::min(fraction, most) : 0.1);
+}
+
+/// Katiniotis, Algorithm 1.1, with interpolation. With slack it is the search of Grippo, Lampariello and Lucidi.
+std::optional<Sample> backtrack(const Line& line, double length, double c1) {
+  while (const std::optional<Sample> sample = evaluate(line, length, false)) {
+    if (decreases_enough(line, *sample, c1) && line.iterate.trial_gradient_is_finite()) return sample;
+    length = interpolate({0, 0, line.slope}, *sample, 0.5);
+  }
+  return std::nullopt;
+}
+
+/// Finds (1 - c) t phi'(0) <= phi(t) <= c t phi'(0) by expansion and bisection.
+std::optional<Sample> goldstein(const Line& line, double length, double c) {
+  Sample too_short;
+  double too_long = infinity;
+  for (int trial = 0; trial < trial_limit || too_short.length == 0; ++trial) {
+    const std::optional<Sample> sample = evaluate(line, length, false);
+    if (!sample) break;
+    const bool enough = decreases_enough(line, *sample, c);
+    if (enough && sample->value < (1 - c) * length * line.slope && line.iterate.trial_f() >= line.floor) {
+      too_short = *sample;
+    } else if (enough && line.iterate.trial_gradient_is_finite()) {
+      return sample;
+    } else {
+      too_long = length;
+    }
+    if (too_short.length == 0) {
+      length = interpolate({0, 0, line.slope}, *sample, 0.5);
+    } else {
+      length = std::isinf(too_long) ? expansion * length : (too_short.length + too_long) / 2;
+    }
+  }
+  return settle_for(line, too_short);
+}
+
+/// Katiniotis, Algorithms 1.2 and 1.3, as one loop. `low` is the best sample with sufficient decrease; once there is
+/// a `high`, a point that satisfies the strong Wolfe conditions lies between the two.
+std::optional<Sample> strong_wolfe(const Line& line, double length, double c1, double c2) {
+  Sample low{0, 0, line.slope};
+  std::optional<Sample> high;
+  for (int trial = 0; trial < trial_limit || low.length == 0; ++trial) {
+    const std::optional<Sample> sample = evaluate(line, length, true);
+    if (!sample) break;
+    if (!decreases_enough(line, *sample, c1) || sample->value >= low.value) {
+      high = sample;
+    } else {
+      if (std::abs(sample->slope) <= -c2 * line.slope || line.iterate.trial_f() < line.floor) return sample;
+      if (sample->slope * (length - low.length) >= 0) high = low;
+      low = *sample;
+    }
+    length = high ? interpolate(low, *high, 0.9) : expansion * length;
+    if (high && (length == low.length || length == high->length)) break;
+  }
+  return settle_for(line, low);
+}
+
+}  // namespace
+
+Search Search::declare(Options& options, double default_c2) {
+  Search search;
+  search.kind = options.choice<Kind>(
+      "search", "the line search",
+      {{"wolfe", Kind::wolfe}, {"armijo", Kind::armijo}, {"goldstein", Kind::goldstein}, {"gll", Kind::gll}});
+  const bool two_sided = search.kind == Kind::goldstein;
+  search.c1 =
+      options.real("c1", two_sided ? 0.25 : 1e-4, "the fraction of the linear decrease that a step must achieve",
+                   Interval::between(0, two_sided ? 0.5 : 1));
+  if (search.kind == Kind::wolfe) {
+    search.c2 = options.real("c2", default_c2, "the fraction of the slope that may remain", Interval::between(0, 1));
+    if (search.c1 >= search.c2) options.refuse("c1 must be below c2.");
+  }
+  if (search.kind == Kind::gll) {
+    search.memory =
+        static_cast<int>(options.integer("memory", 10, "the earlier values that the search looks back on", 0, 10000));
+  }
+  return search;
+}
+
+std::optional<Sample> Search::run(const Line& line, double length) const {
+  if (only_backtracks()) return backtrack(line, length, c1);
+  return kind == Kind::wolfe ? strong_wolfe(line, length, c1, c2) : goldstein(line, length, c1);
+}
+
+}  // namespace optbench::line_search

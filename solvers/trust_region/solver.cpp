@@ -1,0 +1,104 @@
+#include <optbench/solvers/trust_region/solver.hpp>
+
+#include <optbench/solvers/linalg/vector_kernels.hpp>
+#include <optbench/solvers/parts/scope.hpp>
+#include <optbench/solvers/trust_region/radius.hpp>
+#include <optbench/solvers/trust_region/step.hpp>
+
+namespace optbench::trust_region {
+namespace {
+
+/// The minimizer of the linear model, for a point where the quadratic one is not finite or rounding has spoilt it.
+StepSummary steepest_descent_step(const Vector& g, double radius, Vector& step) {
+  const double size = kernels::max_norm(view(g));
+  step = g / size;
+  const double norm = step.norm();
+  step *= -radius / norm;
+  return {radius * norm * size, radius};
+}
+
+class TrustRegion : public Solver {
+ public:
+  explicit TrustRegion(Options& options)
+      : step_(StepChoice::declare(options)),
+        hessian_(HessianChoice::declare(options)),
+        make_acceptance_(declare_acceptance(options)),
+        radius_rule_(RadiusRule::declare(options)),
+        patience_(Monitor::declare_patience(options)),
+        scope_(DescentScope::declare(options, step_.dense || hessian_.dense, false)) {
+    if (step_.dense && hessian_.products_only) {
+      options.refuse("this step factors a matrix, which lbfgs never forms. Use step=steihaug or step=spg.");
+    }
+    if (step_.convex && hessian_.indefinite_update) {
+      options.refuse("a dogleg needs a positive definite model, which sr1 and psb do not keep. Use step=hook.");
+    }
+  }
+
+  std::optional<std::string> unsupported(const ProblemData& problem) const override {
+    return scope_.unsupported(problem);
+  }
+
+  /// Mendonça, Algorithm 2.1.
+  Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
+    const std::unique_ptr<ModelHessian> hessian = hessian_.make(problem);
+    if (!hessian) return DescentScope::too_dense(problem.data());
+    Iterate iterate(problem);
+    Monitor monitor(iterate, rule, observer, patience_);
+    const std::unique_ptr<AcceptanceRule> acceptance = make_acceptance_();
+    acceptance->moved({}, {});
+    const StepMethod solve_subproblem = step_.solve;
+    Vector step(problem.n());
+    double radius = radius_rule_.initial(problem.n());
+    long budget = step_.inner_budget > 0 ? step_.inner_budget : std::numeric_limits<long>::max();
+
+    for (bool moved = true;;) {
+      if (std::optional<Solution> solution = monitor.check(radius, moved)) return *solution;
+      if (budget <= 0) return monitor.stop(Claim::iteration_limit, "the inner-budget is spent");
+      if (moved) hessian->move_to(iterate.x());
+
+      const double gradient_norm = std::sqrt(kernels::dot(view(iterate.g()), view(iterate.g())));
+      const InnerLimits limits = inner_limits(gradient_norm, rule, budget, observer);
+      StepSummary model = solve_subproblem(*hessian, iterate.g(), radius, limits, step);
+      budget -= model.iterations;
+      if (!(0 < model.decrease && model.decrease < infinity)) model = steepest_descent_step(iterate.g(), radius, step);
+      if (!iterate.try_step(1, step)) return monitor.stop_without_step();
+
+      const TrialStep trial{iterate.decrease(model.decrease), model.decrease, radius, gradient_norm};
+      Verdict verdict = acceptance->judge(trial, radius_rule_.eta1);
+      moved = verdict.accepted = verdict.accepted && iterate.trial_gradient_is_finite();
+      hessian->learn(iterate, moved);
+      if (moved) {
+        iterate.accept();
+        acceptance->moved(trial, verdict);
+      } else {
+        acceptance->rejected();
+      }
+      radius = radius_rule_.next(radius, model.norm, verdict);
+    }
+  }
+
+ private:
+  /// The square root makes convergence superlinear (Nocedal and Wright, Algorithm 7.2). There is no use in a model
+  /// gradient far below the tolerance of the run.
+  InnerLimits inner_limits(double gradient_norm, const StoppingRule& rule, long budget, Observer& observer) const {
+    return {.relative_tolerance = std::min(step_.inner_tolerance, std::sqrt(gradient_norm)),
+            .absolute_tolerance = rule.tolerance / 2,
+            .max_iterations = std::min(step_.inner_iterations, budget),
+            .observer = &observer};
+  }
+
+  StepChoice step_;
+  HessianChoice hessian_;
+  AcceptanceFactory make_acceptance_;
+  RadiusRule radius_rule_;
+  long patience_;
+  DescentScope scope_;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_solver(Options& options) {
+  return std::make_unique<TrustRegion>(options);
+}
+
+}  // namespace optbench::trust_region

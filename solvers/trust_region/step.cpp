@@ -1,0 +1,68 @@
+#include <optbench/solvers/trust_region/step.hpp>
+
+#include <optbench/solvers/parts/dense_steps.hpp>
+#include <optbench/solvers/parts/spectral_step.hpp>
+#include <optbench/solvers/parts/steihaug.hpp>
+
+namespace optbench::trust_region {
+namespace {
+
+template <class Method>
+StepChoice by_products(Method method) {
+  return {.solve = [method](ModelHessian& b, const Vector& g, double radius, const InnerLimits& limits,
+                            Vector& step) mutable {
+    return method.solve([&b](ConstSpan v, Span product) { b.multiply(v, product); }, view(g), radius, limits,
+                        view(step));
+  }};
+}
+
+StepChoice with_inner_limits(StepChoice choice, Options& options) {
+  choice.inner_tolerance =
+      options.real("inner-tolerance", 0.01, "the largest residual of a subproblem, relative to the gradient",
+                   Interval::closed(0, 1));
+  choice.inner_iterations = options.integer("inner-iterations", 1000, "the most iterations on one subproblem", 1);
+  choice.inner_budget = options.integer("inner-budget", 0, "the most inner iterations in a run; 0 for no limit");
+  return choice;
+}
+
+StepChoice steihaug(Options& options) {
+  return with_inner_limits(by_products(Steihaug()), options);
+}
+
+StepChoice spg(Options& options) {
+  const long memory =
+      options.integer("inner-memory", 9, "the earlier model values that SPG's line search looks back on", 0, 10000);
+  return with_inner_limits(by_products(SpectralStep(static_cast<int>(memory))), options);
+}
+
+/// One iteration of conjugate gradients ends at the Cauchy point.
+StepChoice cauchy(Options& /*options*/) {
+  return by_products(Steihaug());
+}
+
+Vector hook_step(const Matrix& b, const Vector& g, double radius) {
+  return more_sorensen_step(b, g, radius, 1e-6).step;
+}
+
+template <Vector (*method)(const Matrix&, const Vector&, double), bool convex>
+StepChoice by_factorization(Options& /*options*/) {
+  const auto solve = [](ModelHessian& b, const Vector& g, double radius, const InnerLimits& /*limits*/, Vector& step) {
+    step = method(*b.dense(), g, radius);
+    return StepSummary{model_decrease(*b.dense(), g, step), step.norm()};
+  };
+  return {.solve = solve, .dense = true, .convex = convex};
+}
+
+}  // namespace
+
+StepChoice StepChoice::declare(Options& options) {
+  return options.choice<StepChoice (*)(Options&)>("step", "how the subproblem is solved",
+                                                  {{"steihaug", steihaug},
+                                                   {"spg", spg},
+                                                   {"cauchy", cauchy},
+                                                   {"dogleg", by_factorization<dogleg_step, true>},
+                                                   {"double-dogleg", by_factorization<double_dogleg_step, true>},
+                                                   {"hook", by_factorization<hook_step, false>}})(options);
+}
+
+}  // namespace optbench::trust_region

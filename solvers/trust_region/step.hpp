@@ -1,0 +1,27 @@
+// The ways to solve the trust-region subproblem, behind one interface.
+#pragma once
+
+#include <optbench/solvers/parts/inner_iteration.hpp>
+#include <optbench/solvers/trust_region/model_hessian.hpp>
+
+namespace optbench::trust_region {
+
+/// Writes the step to its last argument. It keeps its work space, so each run takes its own copy.
+using StepMethod =
+    std::function<StepSummary(ModelHessian&, const Vector& g, double radius, const InnerLimits&, Vector&)>;
+
+struct StepChoice {
+  /// Declares the option `step` and those of the chosen method.
+  static StepChoice declare(Options& options);
+
+  StepMethod solve;
+  bool dense = false;   ///< it factors B
+  bool convex = false;  ///< it is made for a positive definite B
+
+  // For the iterative methods.
+  double inner_tolerance = 0;
+  long inner_iterations = 1;
+  long inner_budget = 0;  ///< for the whole run; 0 for none
+};
+
+}  // namespace optbench::trust_region
