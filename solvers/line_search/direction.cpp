@@ -186,6 +186,13 @@ DirectionChoice quasi_newton(Options& options) {
   return {.make = [=](Problem& /*problem*/) { return std::make_unique<QuasiNewton>(dual, scale); }, .dense = true};
 }
 
+/// Unlike BFGS, DFP corrects a poor matrix only if the searches are accurate.
+DirectionChoice dfp(Options& options) {
+  DirectionChoice choice = quasi_newton<update_bfgs>(options);
+  choice.c2 = 0.1;
+  return choice;
+}
+
 DirectionChoice limited_memory(Options& options) {
   const int pairs = LimitedMemoryBfgs::declare_pairs(options);
   return {.make = [=](Problem& /*problem*/) { return std::make_unique<LimitedMemory>(pairs); }};
@@ -200,7 +207,7 @@ DirectionChoice DirectionChoice::declare(Options& options) {
                                                         {"cg", conjugate_gradient},
                                                         {"newton", newton},
                                                         {"bfgs", quasi_newton<update_dfp>},
-                                                        {"dfp", quasi_newton<update_bfgs>},
+                                                        {"dfp", dfp},
                                                         {"sr1", quasi_newton<update_sr1>},
                                                         {"spectral", spectral}})(options);
 }

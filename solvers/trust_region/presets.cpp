@@ -22,9 +22,17 @@ void add_trust_region_solvers(SolverCatalog& catalog) {
   catalog.add_preset("tr-dogleg", "trust region with Powell's dogleg", "tr:step=dogleg");
   catalog.add_preset("tr-double-dogleg", "trust region with Dennis and Mei's double dogleg", "tr:step=double-dogleg");
   catalog.add_preset("tr-hook", "trust region with Moré and Sorensen's exact steps", "tr:step=hook");
-  catalog.add_preset("tr-bfgs", "trust region with BFGS updates and exact steps", "tr:step=hook,hessian=bfgs");
-  catalog.add_preset("tr-sr1", "trust region with SR1 updates and exact steps", "tr:step=hook,hessian=sr1");
-  catalog.add_preset("tr-lbfgs", "trust region with limited-memory BFGS and Steihaug's steps", "tr:hessian=lbfgs");
+
+  // The textbook rule does not grow the radius after a short step. With Mendonça's, SR1 can alternate for long
+  // between a short step and a rejected long one that spoils the matrix again.
+  const std::string secant = "tr:radius=textbook,";
+  catalog.add_preset("tr-bfgs", "trust region with BFGS updates and exact steps", secant + "step=hook,hessian=bfgs");
+  catalog.add_preset("tr-damped-bfgs", "the same with Powell's damping", secant + "step=hook,hessian=damped-bfgs");
+  catalog.add_preset("tr-dfp", "trust region with DFP updates and exact steps", secant + "step=hook,hessian=dfp");
+  catalog.add_preset("tr-sr1", "trust region with SR1 updates and exact steps", secant + "step=hook,hessian=sr1");
+  catalog.add_preset("tr-psb", "trust region with PSB updates and exact steps", secant + "step=hook,hessian=psb");
+  catalog.add_preset("tr-lbfgs", "trust region with limited-memory BFGS and Steihaug's steps",
+                     secant + "hessian=lbfgs");
 }
 
 }  // namespace optbench
