@@ -1,0 +1,25 @@
+// A dense symmetric matrix in the form of a sparse one.
+#pragma once
+
+#include <algorithm>
+
+#include <optbench/solvers/linalg/types.hpp>
+
+namespace optbench {
+
+inline Sparsity full_lower_triangle(int n) {
+  Sparsity pattern;
+  for (int i = 0; i < n; ++i) {
+    for (int j = 0; j <= i; ++j) pattern.column.push_back(j);
+    pattern.row_start.push_back(pattern.entries());
+  }
+  return pattern;
+}
+
+/// The entries of a symmetric matrix in the order of full_lower_triangle().
+inline void pack_lower_triangle(const Matrix& symmetric, Span entries) {
+  double* next = entries.data();
+  for (Eigen::Index i = 0; i < symmetric.rows(); ++i) next = std::copy_n(&symmetric(0, i), i + 1, next);
+}
+
+}  // namespace optbench

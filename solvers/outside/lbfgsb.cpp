@@ -1,0 +1,151 @@
+// L-BFGS-B 3.0 (Zhu, Byrd, Lu and Nocedal; Morales and Nocedal), driven by reverse communication.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include <optbench/solvers/optimality.hpp>
+#include <optbench/solvers/outside/outside.hpp>
+#include <optbench/support/text.hpp>
+
+// NOLINTNEXTLINE(readability-identifier-naming): the library has no header, and this is its Fortran name.
+extern "C" void setulb_(const int* n, const int* m, double* x, const double* lower, const double* upper,
+                        const int* kinds, double* f, double* g, const double* factr, const double* pgtol, double* work,
+                        int* integer_work, char* task, const int* iprint, char* csave, int* lsave, int* isave,
+                        double* dsave, std::size_t task_length, std::size_t csave_length);
+
+namespace optbench::outside {
+namespace {
+
+long work_size(long n, long memory) {
+  return (2 * memory + 5) * n + 11 * memory * memory + 8 * memory;
+}
+
+struct Point {
+  std::vector<double> x, g;
+  double f = 0;
+
+  bool finite() const { return std::isfinite(f) && all_finite(g); }
+};
+
+/// The routine's state between calls.
+class Routine {
+ public:
+  Routine(const ProblemData& data, int memory)
+      : data_(data),
+        memory_(memory),
+        kinds_(data.n()),
+        integer_work_(3L * data.n()),
+        work_(work_size(data.n(), memory)) {
+    for (int i = 0; i < data.n(); ++i) {
+      const bool below = std::isfinite(data.lower[i]);
+      kinds_[i] = std::isfinite(data.upper[i]) ? (below ? 2 : 3) : (below ? 1 : 0);
+    }
+  }
+
+  /// Forgets everything, and answers the routine's first request with the values that the point already has.
+  void start(Point& point) {
+    task_.fill(' ');
+    std::ranges::copy(std::string_view("START"), task_.begin());
+    resume(point);
+  }
+
+  /// Returns what the routine wants next, or why it ended.
+  std::string_view resume(Point& point) {
+    const int n = data_.n();
+    const double no_tolerance = 0;
+    const int silent = -1;
+    setulb_(&n, &memory_, point.x.data(), data_.lower.data(), data_.upper.data(), kinds_.data(), &point.f,
+            point.g.data(), &no_tolerance, &no_tolerance, work_.data(), integer_work_.data(), task_.data(), &silent,
+            csave_.data(), lsave_.data(), isave_.data(), dsave_.data(), task_.size(), csave_.size());
+    return trim({task_.data(), task_.size()});
+  }
+
+  double step_length() const { return dsave_[13]; }
+
+ private:
+  const ProblemData& data_;
+  int memory_;
+  std::vector<int> kinds_, integer_work_;
+  std::vector<double> work_;
+  std::array<char, 60> task_{}, csave_{};
+  std::array<int, 4> lsave_{};
+  std::array<int, 44> isave_{};
+  std::array<double, 29> dsave_{};
+};
+
+/// The line search cannot take NaN or infinity. It gets the values of a parabola instead, whose minimum lies a tenth
+/// of the way from the iterate to the trial point.
+void pretend_a_rise(const Point& iterate, Point& trial) {
+  double slope = 0;
+  for (std::size_t i = 0; i < trial.x.size(); ++i) {
+    slope += iterate.g[i] * (trial.x[i] - iterate.x[i]);
+    trial.g[i] = -9 * iterate.g[i];
+  }
+  trial.f = iterate.f + 4 * std::abs(slope);
+}
+
+class Lbfgsb : public Solver {
+ public:
+  explicit Lbfgsb(Options& options)
+      : memory_(static_cast<int>(options.integer("memory", 5, "pairs of steps and gradient changes kept", 1, 1000))),
+        restarts_(options.integer("restarts", 10, "how often it may start afresh when it gives up after progress")) {}
+
+  std::optional<std::string> unsupported(const ProblemData& problem) const override {
+    if (problem.m() > 0) return "it takes bounds but no general constraints";
+    if (work_size(problem.n(), memory_) > std::numeric_limits<int>::max())
+      return "its work space is too large to index";
+    return std::nullopt;
+  }
+
+  Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
+    use_one_thread();
+    const ProblemData& data = problem.data();
+    Point iterate{projected_start(data), std::vector<double>(data.n())};
+    iterate.f = problem.objective_and_gradient(iterate.x, iterate.g);
+    if (!iterate.finite()) return {Claim::evaluation_error, iterate.x, {}, 0, "not finite at the start"};
+
+    Progress now{0, iterate.f, stationarity(data, iterate.x, iterate.g), violation(iterate.x, data.lower, data.upper)};
+    std::optional<Claim> claim = report_and_judge(now, rule, observer);
+    Routine routine(data, memory_);
+    std::string ending;
+    for (int restarts = 0; !claim; ++restarts) {
+      const Progress before = now;
+      Point trial = iterate;
+      routine.start(trial);
+      bool genuine = true;
+      for (ending.clear(); !claim && ending.empty();) {
+        const std::string_view task = routine.resume(trial);
+        if (task.starts_with("FG")) {
+          trial.f = problem.objective_and_gradient(trial.x, trial.g);
+          genuine = trial.finite();
+          if (!genuine) pretend_a_rise(iterate, trial);
+          if (observer.interrupted()) claim = Claim::interrupted;
+        } else if (task.starts_with("NEW_X") && genuine) {
+          iterate = trial;
+          now = {now.iteration + 1, iterate.f, stationarity(data, iterate.x, iterate.g), now.infeasibility,
+                 routine.step_length()};
+          claim = report_and_judge(now, rule, observer);
+        } else {
+          ending = genuine ? task : "the line search found no finite value";
+        }
+      }
+      // With both tolerances zero, "convergence" only means that rounding hid the decrease of f.
+      const bool progressed = now.objective < before.objective || now.stationarity < before.stationarity;
+      if (!claim && (!progressed || restarts == restarts_)) claim = Claim::stalled;
+    }
+    return {*claim, std::move(iterate.x), {}, now.iteration, ending};
+  }
+
+ private:
+  int memory_;
+  long restarts_;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_lbfgsb(Options& options) {
+  return std::make_unique<Lbfgsb>(options);
+}
+
+}  // namespace optbench::outside

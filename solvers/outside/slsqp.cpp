@@ -1,0 +1,216 @@
+// Kraft's SLSQP, as NLopt has it. NLopt gives out neither multipliers nor iterations, so the adapter tests every point
+// at which derivatives are asked for, with multipliers of its own.
+#include <nlopt.h>
+
+#include <array>
+#include <cmath>
+#include <exception>
+#include <limits>
+#include <new>
+
+#include <optbench/solvers/linalg/dense.hpp>
+#include <optbench/solvers/outside/last_values.hpp>
+#include <optbench/solvers/outside/outside.hpp>
+
+namespace optbench::outside {
+namespace {
+
+/// Each iteration works on dense matrices in cubic time. The limit is arbitrary.
+constexpr int largest_size = 2000;
+
+/// sign * (value[index] - limit) is zero, or at most zero.
+struct Side {
+  int index;
+  double sign, limit;
+};
+
+struct Sides {
+  std::vector<Side> equal, unequal;
+
+  Sides(ConstSpan lower, ConstSpan upper) {
+    for (int i = 0; i < static_cast<int>(lower.size()); ++i) {
+      if (lower[i] == upper[i]) {
+        equal.push_back({i, 1, lower[i]});
+        continue;
+      }
+      if (std::isfinite(lower[i])) unequal.push_back({i, -1, lower[i]});
+      if (std::isfinite(upper[i])) unequal.push_back({i, 1, upper[i]});
+    }
+  }
+
+  /// Those within `gap` of their limit, with their indices moved by `offset`. The sign of an equality is 0.
+  void add_active(ConstSpan values, double gap, int offset, std::vector<Side>& active) const {
+    for (const Side& side : equal) active.push_back({side.index + offset, 0, side.limit});
+    for (const Side& side : unequal) {
+      if (side.sign * (side.limit - values[side.index]) > gap) continue;
+      active.push_back({side.index + offset, side.sign, side.limit});
+    }
+  }
+};
+
+/// Least-squares multipliers of the active constraints, indexed from 0, and bounds, indexed from m. While some have
+/// the wrong sign, the worst is dropped.
+std::vector<double> fit_multipliers(const Matrix& jacobian, ConstSpan g, std::vector<Side> active) {
+  const int m = static_cast<int>(jacobian.rows());
+  while (true) {
+    const int count = static_cast<int>(active.size());
+    Matrix normals = Matrix::Zero(count, jacobian.cols());
+    for (int k = 0; k < count; ++k) {
+      if (active[k].index < m) normals.row(k) = jacobian.row(active[k].index);
+      if (active[k].index >= m) normals(k, active[k].index - m) = 1;
+    }
+    const Vector fit = RankRevealingQr(normals).solve_transposed(-as_vector(g));
+    std::vector<double> multipliers(m);
+    int worst = 0;
+    for (int k = 0; k < count; ++k) {
+      if (active[k].index < m) multipliers[active[k].index] += fit[k];
+      if (active[k].sign * fit[k] < active[worst].sign * fit[worst]) worst = k;
+    }
+    if (count == 0 || !(active[worst].sign * fit[worst] < 0)) return multipliers;
+    active.erase(active.begin() + worst);
+  }
+}
+
+class Run {
+ public:
+  Run(Problem& problem, const StoppingRule& rule, Observer& observer)
+      : problem_(problem),
+        rule_(rule),
+        observer_(observer),
+        last_(problem),
+        constraints_(problem.data().c_lower, problem.data().c_upper),
+        bounds_(problem.data().lower, problem.data().upper),
+        optimizer_(nlopt_create(NLOPT_LD_SLSQP, problem.n()), nlopt_destroy) {
+    if (!optimizer_) throw std::bad_alloc();
+  }
+
+  Solution solve() {
+    nlopt_opt optimizer = optimizer_.get();
+    const std::vector<double> tolerances(2L * problem_.m(), rule_.tolerance);
+    const std::array settings = {
+        nlopt_set_lower_bounds(optimizer, problem_.data().lower.data()),
+        nlopt_set_upper_bounds(optimizer, problem_.data().upper.data()),
+        nlopt_set_xtol_rel(optimizer, std::numeric_limits<double>::epsilon()),
+        nlopt_set_min_objective(optimizer, objective_callback, this),
+        nlopt_add_equality_mconstraint(optimizer, constraints_.equal.size(), constraint_callback<&Sides::equal>, this,
+                                       tolerances.data()),
+        nlopt_add_inequality_mconstraint(optimizer, constraints_.unequal.size(), constraint_callback<&Sides::unequal>,
+                                         this, tolerances.data())};
+    std::vector<double> x = projected_start(problem_.data());
+    nlopt_result result = std::ranges::min(settings);
+    double f = 0;
+    if (result > 0) result = nlopt_optimize(optimizer, x.data(), &f);
+    if (failure_) std::rethrow_exception(failure_);
+    if (result == NLOPT_OUT_OF_MEMORY) throw std::bad_alloc();
+
+    // NLopt returns the best point by its own measure, which need not be the one that passed our test.
+    if (claim_ == Claim::solved || claim_ == Claim::unbounded) return {*claim_, last_.g.x, multipliers_};
+    if (claim_) return {*claim_, x};
+    const char* detail = nlopt_get_errmsg(optimizer);
+    return {Claim::stalled, x, {}, {}, detail != nullptr ? detail : ending(result)};
+  }
+
+ private:
+  static const char* ending(nlopt_result result) {
+    if (result == NLOPT_ROUNDOFF_LIMITED) return "NLopt: limited by rounding, or a subproblem has no solution";
+    return result > 0 ? "NLopt: the step vanished" : "NLopt: failure";
+  }
+
+  static double objective_callback(unsigned n, const double* x, double* g, void* self) {
+    Run& run = *static_cast<Run*>(self);
+    double f = infinity;
+    try {
+      f = run.objective({x, n}, g);
+    } catch (...) {  // It must not unwind through C.
+      run.failure_ = std::current_exception();
+    }
+    if (run.claim_ || run.failure_) nlopt_force_stop(run.optimizer_.get());
+    return f;
+  }
+
+  /// SLSQP asks for the constraints straight after the objective, at the same point, so their values are at hand.
+  template <std::vector<Side> Sides::*Kind>
+  static void constraint_callback(unsigned count, double* c, unsigned n, const double* /*x*/, double* rows,
+                                  void* self) {
+    const Run& run = *static_cast<Run*>(self);
+    if (run.failure_) return;
+    for (std::size_t k = 0; k < count; ++k) {
+      const Side& side = (run.constraints_.*Kind)[k];
+      c[k] = side.sign * (run.last_.c.values[side.index] - side.limit);
+      for (unsigned j = 0; rows != nullptr && j < n; ++j) rows[k * n + j] = side.sign * run.jacobian_(side.index, j);
+    }
+  }
+
+  /// An iteration starts with a trial point with derivatives. If the line search then moves on, it comes back for the
+  /// derivatives at the point that it accepts, and asks again for the values there.
+  double objective(ConstSpan x, double* g) {
+    const bool repeated = last_.f.is_at(x);
+    if (!repeated && g == nullptr) last_.evaluate_objective(x);
+    if (!repeated && g != nullptr) last_.evaluate_objective_and_gradient(x);
+    if (!repeated) last_.evaluate_constraints(x);
+    const bool defined = std::isfinite(last_.f.values[0]) && all_finite(last_.c.values);
+    if (g != nullptr) {
+      const bool accepted_late = repeated && !last_.g.is_at(x);
+      if (accepted_late) last_.evaluate_gradient(x);
+      if (!last_.jacobian.is_at(x)) last_.evaluate_jacobian(x);
+      jacobian_ = to_dense(problem_.jacobian_pattern(), last_.jacobian.values, problem_.n());
+      std::ranges::copy(last_.g.values, g);
+      judge(defined && all_finite(last_.g.values) && jacobian_.allFinite(), !accepted_late);
+    }
+    if (!claim_ && observer_.interrupted()) claim_ = Claim::interrupted;
+    return defined ? last_.f.values[0] : infinity;
+  }
+
+  void judge(bool defined, bool new_iteration) {
+    if (new_iteration) ++iteration_;
+    if (!defined && iteration_ == 0) claim_ = Claim::evaluation_error;
+    Progress progress{iteration_, defined ? last_.f.values[0] : not_known, not_known, last_.infeasibility()};
+    if (defined && progress.infeasibility <= rule_.tolerance) {
+      if (problem_.m() > 0) {
+        std::vector<Side> active;
+        constraints_.add_active(last_.c.values, rule_.tolerance, 0, active);
+        bounds_.add_active(last_.g.x, rule_.tolerance, problem_.m(), active);
+        multipliers_ = fit_multipliers(jacobian_, last_.g.values, std::move(active));
+      }
+      progress.stationarity = last_.stationarity(multipliers_);
+    }
+    if (!claim_) claim_ = report_and_judge(progress, rule_, observer_);
+  }
+
+  Problem& problem_;
+  const StoppingRule& rule_;
+  Observer& observer_;
+  LastValues last_;
+  Sides constraints_, bounds_;
+  std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> optimizer_;
+  Matrix jacobian_;
+  std::vector<double> multipliers_;
+  long iteration_ = -1;
+  std::optional<Claim> claim_;
+  std::exception_ptr failure_;
+};
+
+class Slsqp : public Solver {
+ public:
+  std::optional<std::string> unsupported(const ProblemData& problem) const override {
+    if (std::max(problem.n(), problem.m()) > largest_size) {
+      return "it is dense, and takes at most " + std::to_string(largest_size) + " variables and constraints";
+    }
+    if (Sides(problem.c_lower, problem.c_upper).equal.size() > problem.x0.size()) {
+      return "it takes no more equality constraints than variables";
+    }
+    return std::nullopt;
+  }
+
+  Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
+    return Run(problem, rule, observer).solve();
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_slsqp(Options& /*options*/) {
+  return std::make_unique<Slsqp>();
+}
+
+}  // namespace optbench::outside

@@ -1,0 +1,125 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include <optbench/solvers/tests/watched_run.hpp>
+
+namespace optbench {
+namespace {
+
+using test::WatchedRun;
+
+class OutsideSolver : public testing::TestWithParam<const char*> {
+ protected:
+  void SetUp() override {
+    if (test::is_missing(GetParam())) GTEST_SKIP() << "this build lacks " << GetParam();
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Each, OutsideSolver, testing::Values("ipopt", "lbfgsb", "slsqp"),
+                         [](const auto& named) { return std::string(named.param); });
+
+TEST_P(OutsideSolver, MeetsOurToleranceAndStopsThere) {
+  for (const char* name : {"mgh1", "hs2", "hs4", "hs38", "hs45"}) {
+    const WatchedRun loose(GetParam(), name, {.tolerance = 1e-3});
+    const WatchedRun tight(GetParam(), name, {.tolerance = 1e-7});
+    EXPECT_EQ(tight.solution.claim, Claim::solved) << name;
+    EXPECT_LE(loose.error, 1e-3) << name;
+    EXPECT_LE(tight.error, 1e-7) << name;
+    EXPECT_LE(loose.objectives, tight.objectives) << name;
+    for (std::size_t k = 0; k + 1 < tight.log.size(); ++k) EXPECT_FALSE(tight.log[k].stationarity <= 1e-7) << name;
+  }
+}
+
+TEST_P(OutsideSolver, ObeysTheIterationLimitAndTheObserver) {
+  const WatchedRun limited(GetParam(), "mgh1", {.max_iterations = 3});
+  EXPECT_EQ(limited.solution.claim, Claim::iteration_limit);
+  EXPECT_EQ(limited.log.front().iteration, 0);
+  EXPECT_EQ(limited.log.back().iteration, 3);
+
+  const WatchedRun interrupted(GetParam(), "mgh1", {}, 4);
+  EXPECT_EQ(interrupted.solution.claim, Claim::interrupted);
+  EXPECT_EQ(interrupted.log.size(), 4U);
+  EXPECT_LT(interrupted.objective_value, 24.2);  // the value at the start
+}
+
+TEST_P(OutsideSolver, StepsBackFromUndefinedPoints) {
+  Model model;
+  const auto x = model.variables({0.3, 8});
+  model.minimize(50 * x(1) - log(x(1)) + x(2) - log(x(2)));
+  const WatchedRun run(GetParam(), *model.build());
+  EXPECT_EQ(run.solution.claim, Claim::solved);
+  EXPECT_NEAR(run.solution.x[0], 0.02, 1e-6);
+}
+
+TEST_P(OutsideSolver, ReportsAnUndefinedStart) {
+  Model model;
+  model.minimize(log(model.variables({-1})(1)));
+  const WatchedRun run(GetParam(), *model.build());
+  EXPECT_EQ(run.solution.claim, Claim::evaluation_error);
+  EXPECT_EQ(run.solution.x, std::vector<double>{-1});
+}
+
+TEST_P(OutsideSolver, TakesFixedVariablesAndAStartOutsideTheBounds) {
+  for (const double room : {0.0, 5.0}) {
+    Model model;
+    const auto x = model.variables({9, -9});
+    model.bounds_each({2, 0}, {2, room});
+    model.minimize(sq(x(1) - x(2)) + sq(x(2)));
+    const WatchedRun run(GetParam(), *model.build());
+    EXPECT_EQ(run.solution.claim, Claim::solved);
+    EXPECT_LE(run.error, 1e-6);
+    EXPECT_NEAR(run.solution.x[1], std::min(room, 1.0), 1e-5);
+  }
+}
+
+TEST(OutsideSolvers, GiveMultipliersWithOurSigns) {
+  for (const char* solver : {"ipopt", "slsqp"}) {
+    if (test::is_missing(solver)) continue;
+    // Equalities, lower and upper limits, ranges, and functions that Ipopt scales.
+    for (const char* name : {"hs6", "hs15", "hs71", "hs74", "hs83", "hs100", "hs118"}) {
+      const WatchedRun run(solver, name);
+      EXPECT_EQ(run.solution.claim, Claim::solved) << solver << " on " << name;
+      EXPECT_LE(run.error, 1e-6) << solver << " on " << name;
+    }
+  }
+}
+
+TEST(OutsideSolvers, NoPointIsEvaluatedTwiceInARow) {
+  for (const auto& [solver, name] : {std::pair{"lbfgsb", "hs38"}, {"slsqp", "hs38"}, {"slsqp", "hs100"}}) {
+    if (test::is_missing(solver)) continue;
+    EXPECT_EQ(WatchedRun(solver, name).repeats, 0) << solver << " on " << name;
+  }
+}
+
+TEST(OutsideSolvers, AMissingOneNamesItsPackage) {
+  for (const auto& [solver, package] :
+       {std::pair{"ipopt", "coinor-libipopt-dev"}, {"lbfgsb", "liblbfgsb-dev"}, {"slsqp", "libnlopt-dev"}}) {
+    try {
+      EXPECT_NE(solver_catalog().make(solver), nullptr);
+    } catch (const InputError& error) {
+      EXPECT_TRUE(test::is_missing(solver));
+      EXPECT_NE(std::string(error.what()).find(package), std::string::npos);
+    }
+  }
+}
+
+TEST(Ipopt, CostsWhatItDoesThroughCutest) {
+  if (test::is_missing("ipopt")) GTEST_SKIP() << "this build lacks ipopt";
+  // Ipopt 3.11.9 through CUTEst's interface takes 25 iterations, 53 values of f and 27 gradients on HS1.
+  const WatchedRun run("ipopt", "hs1");
+  EXPECT_EQ(run.solution.iterations, 25);
+  EXPECT_EQ(run.objectives, 53);
+  EXPECT_EQ(run.gradients, 27);
+}
+
+TEST(Slsqp, GivesNoIterationCountAndRefusesHugeProblems) {
+  if (test::is_missing("slsqp")) GTEST_SKIP() << "this build lacks slsqp";
+  EXPECT_FALSE(WatchedRun("slsqp", "hs71").solution.iterations);
+  ProblemData huge;
+  huge.x0.resize(100000);
+  EXPECT_TRUE(solver_catalog().make("slsqp")->unsupported(huge));
+}
+
+}  // namespace
+}  // namespace optbench
