@@ -1,0 +1,161 @@
+#include <optbench/solvers/composite_step/equality/method.hpp>
+
+#include <optbench/solvers/composite_step/equality/judges.hpp>
+#include <optbench/solvers/composite_step/equality/steps.hpp>
+#include <optbench/solvers/composite_step/stopping.hpp>
+#include <optbench/solvers/parts/quasi_newton.hpp>
+
+namespace optbench::composite {
+namespace {
+
+enum class HessianKind { exact, bfgs, reduced_bfgs };
+
+/// Keeps the matrices of the model up to date. It evaluates a Hessian only when a step is about to need it.
+class Curvature {
+ public:
+  Curvature(Problem& problem, HessianKind kind, LocalModel& model) : kind_(kind), model_(model) {
+    if (kind != HessianKind::exact) return;
+    hessian_ = problem.make_hessian();
+    model.objective_hessian = [this]() -> const Matrix& {
+      if (!of_objective_) of_objective_ = evaluate(Vector::Zero(model_.multipliers.size()));
+      return *of_objective_;
+    };
+  }
+
+  void prepare() {
+    if (hessian_ && stale_) model_.b = evaluate(model_.multipliers);
+    stale_ = false;
+  }
+
+  /// Call it before the model moves.
+  void move_to(const Point& next, const Vector& multipliers) {
+    stale_ = true;
+    of_objective_.reset();
+    if (kind_ == HessianKind::exact) return;
+    const Vector s = next.x - model_.at.x;
+    const Vector y = next.lagrangian_gradient(multipliers) - model_.at.lagrangian_gradient(multipliers);
+    if (kind_ == HessianKind::bfgs) {
+      update_damped_bfgs(model_.b, s, y);
+      return;
+    }
+    // With s and y in the null space this is the BFGS update of Z'BZ, whatever the basis Z. Like Nocedal and Overton
+    // we skip steps that are mostly normal: their y says little about the null space.
+    const Vector along = next.tangential(s);
+    if ((s - along).norm() <= along.norm()) update_bfgs(model_.b, along, next.tangential(y));
+  }
+
+ private:
+  Matrix evaluate(const Vector& multipliers) {
+    hessian_->evaluate(view(model_.at.x), 1, view(multipliers));
+    return dense_hessian(*hessian_, static_cast<int>(model_.at.x.size()));
+  }
+
+  HessianKind kind_;
+  LocalModel& model_;
+  std::unique_ptr<Hessian> hessian_;
+  std::optional<Matrix> of_objective_;
+  bool stale_ = true;
+};
+
+/// Every method stops on the least-squares multipliers, whichever it uses itself.
+void measure(const Point& at, Progress& progress) {
+  progress.objective = at.f;
+  progress.stationarity = at.lagrangian_gradient(at.multipliers).lpNorm<Eigen::Infinity>();
+  progress.infeasibility = at.c.lpNorm<Eigen::Infinity>();
+}
+
+/// Why no step moves x: the point is infeasible and stationary for |c|, or else the method has stalled.
+Claim dead_end(const Point& at, double tolerance) {
+  const bool infeasible = at.c.lpNorm<Eigen::Infinity>() > tolerance;
+  return infeasible && (at.a.transpose() * at.c).norm() <= tolerance * at.c.norm() ? Claim::infeasible : Claim::stalled;
+}
+
+class EqualityTrustRegion : public Solver {
+ public:
+  explicit EqualityTrustRegion(Options& options)
+      : step_rule_(options.choice<StepRule>("step", "how the linearized constraints are made to fit the region",
+                                            {{"byrd-omojokun", byrd_omojokun_step},
+                                             {"vardi", vardi_step},
+                                             {"bss", byrd_schnabel_shultz_step},
+                                             {"zhang-zhu", zhang_zhu_step},
+                                             {"moreira", moreira_step},
+                                             {"cdt", celis_dennis_tapia_step},
+                                             {"powell-yuan", powell_yuan_step},
+                                             {"el-alem", el_alem_step}})),
+        make_judge_(options.choice<MakeJudge>("accept", "whose merit function, multipliers and radius rule to use",
+                                              {{"byrd-omojokun", make_byrd_omojokun_judge},
+                                               {"vardi", make_vardi_judge},
+                                               {"bss", make_byrd_schnabel_shultz_judge},
+                                               {"zhang-zhu", make_zhang_zhu_judge},
+                                               {"moreira", make_moreira_judge},
+                                               {"cdt", make_celis_judge},
+                                               {"powell-yuan", make_powell_yuan_judge},
+                                               {"el-alem", make_el_alem_judge}})),
+        hessian_(options.choice<HessianKind>(
+            "hessian", "the model's matrix",
+            {{"exact", HessianKind::exact}, {"bfgs", HessianKind::bfgs}, {"reduced-bfgs", HessianKind::reduced_bfgs}})),
+        first_radius_(options.real("initial-radius", 1, "the first trust-region radius", Interval::positive())),
+        fraction_(options.real("normal-fraction", 0.8, "the share of the radius for the move towards feasibility",
+                               Interval::between(0, 1))) {}
+
+  std::optional<std::string> unsupported(const ProblemData& problem) const override {
+    if (problem.has_bounds() || problem.has_inequalities()) return "takes no bounds or inequalities";
+    if (std::max(problem.n(), problem.m()) > 1000) return "uses dense matrices: at most 1000 variables and constraints";
+    return std::nullopt;
+  }
+
+  Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
+    Point start(problem, as_vector(problem.data().x0));
+    if (!start.differentiate(problem)) {
+      return {Claim::evaluation_error, problem.data().x0, {}, 0, "a value or derivative is not finite at the start"};
+    }
+    const std::unique_ptr<Judge> judge = make_judge_();
+    LocalModel model{start, judge->first_multipliers(start), Matrix::Identity(problem.n(), problem.n())};
+    Curvature curvature(problem, hessian_, model);
+    Progress progress{.step = first_radius_};
+    double& radius = progress.step;
+    const auto finish = [&](Claim claim, const char* message = "") {
+      return Solution{claim, to_std(model.at.x), to_std(model.at.multipliers), progress.iteration, message};
+    };
+
+    for (;; ++progress.iteration) {
+      measure(model.at, progress);
+      if (const std::optional<Claim> claim = report_and_test(progress, rule, observer)) return finish(*claim);
+
+      curvature.prepare();
+      if (!model.b.allFinite()) return finish(Claim::evaluation_error, "the Hessian is not finite");
+      const Step step = step_rule_(model, radius, fraction_);
+      if (!step.d.allFinite() || is_negligible(step.d, model.at.x)) {
+        return finish(dead_end(model.at, rule.tolerance), "no step changes x any more");
+      }
+
+      Point trial(problem, model.at.x + step.d);
+      const double retreat = std::min(radius, step.d.norm()) / 4;
+      Verdict verdict =
+          trial.finite() ? judge->judge(problem, model, step, std::move(trial), radius) : Verdict{retreat};
+      if (verdict.next && !verdict.next->differentiate(problem)) verdict = {retreat};
+      radius = verdict.radius;
+      progress.accepted = verdict.next.has_value();
+      if (!progress.accepted) continue;
+
+      model.multipliers = verdict.next_multipliers();
+      curvature.move_to(*verdict.next, model.multipliers);
+      model.at = std::move(*verdict.next);
+    }
+  }
+
+ private:
+  StepRule step_rule_;
+  MakeJudge make_judge_;
+  HessianKind hessian_;
+  double first_radius_;
+  double fraction_;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_equality_trust_region(Options& options) {
+  return std::make_unique<EqualityTrustRegion>(options);
+}
+
+}  // namespace optbench::composite
