@@ -1,5 +1,7 @@
 #include <optbench/solvers/composite_step/filter_method/method.hpp>
 
+#include <fmt/core.h>
+
 #include <optbench/solvers/composite_step/filter.hpp>
 #include <optbench/solvers/composite_step/filter_method/slack_form.hpp>
 #include <optbench/solvers/composite_step/filter_method/trial_step.hpp>
@@ -61,6 +63,16 @@ struct Iterate {
   FilterPair pair{};  ///< (h, psi)
 };
 
+/// The rejected steps since x last moved, by cause.
+struct Rejections {
+  int h_type = 0, filter = 0, ratio = 0, not_finite = 0;
+
+  std::string describe() const {
+    return fmt::format("no step moves x; rejected here: {} of h-type, {} by the filter, {} by the ratio, {} not finite",
+                       h_type, filter, ratio, not_finite);
+  }
+};
+
 class Run {
  public:
   Run(const Settings& settings, Problem& original, Observer& observer)
@@ -90,11 +102,11 @@ class Run {
       const Vector s = trial_step();
       if (!hessian_finite_) return finish(Claim::evaluation_error, "the Hessian is not finite");
       if (is_negligible(s, current_.x) || radius_ < collapsed * settings_.min_radius) {
-        return finish(Claim::stalled, last_rejection_);
+        return finish(Claim::stalled, rejected_.describe());
       }
 
       trial = evaluate(bounds_.clip(current_.x + s));
-      const std::optional<double> ratio = trial ? judge(s, *trial) : reject("values were not finite");
+      const std::optional<double> ratio = trial ? judge(s, *trial) : reject(rejected_.not_finite);
       accepted = ratio.has_value();
       if (accepted) {
         move_to(*trial);
@@ -109,7 +121,7 @@ class Run {
   }
 
  private:
-  static constexpr double collapsed = 1e-10;  // arbitrary
+  static constexpr double collapsed = 1e-10;  // arbitrary: we give up at this fraction of the least radius
 
   /// Nothing if a value or derivative is not finite. The Jacobian is left in trial_jacobian_.
   std::optional<Iterate> evaluate(const Vector& x) {
@@ -136,7 +148,7 @@ class Run {
     current_ = next;
     std::swap(jacobian_, trial_jacobian_);
     lagrangians_.push(next.lagrangian);
-    last_rejection_ = "no step changes x any more";
+    rejected_ = {};
   }
 
   Vector hessian_times(const Vector& v) {
@@ -162,7 +174,7 @@ class Run {
 
   /// Steps 2 to 4. The ratio of actual to predicted reduction if the step is accepted.
   std::optional<double> judge(const Vector& s, const Iterate& trial) {
-    if (!filter_.accepts(trial.pair, current_.pair)) return reject("the filter refused the steps");
+    if (!filter_.accepts(trial.pair, current_.pair)) return reject(rejected_.filter);
 
     const double h = current_.pair.h;
     const double reference = lagrangians_.max();
@@ -176,14 +188,14 @@ class Run {
         return (h - trial.pair.h) / (h - linearized.lpNorm<Eigen::Infinity>());
       }
       filter_.add(trial.pair);
-      return reject("the steps were of h-type");
+      return reject(rejected_.h_type);
     }
     const double ratio = reduction_ratio(reference - trial.lagrangian, predicted, reference);
-    return ratio > settings_.eta1 ? ratio : reject("the Lagrangian fell too little");
+    return ratio > settings_.eta1 ? ratio : reject(rejected_.ratio);
   }
 
-  std::optional<double> reject(const char* reason) {
-    last_rejection_ = std::string("the radius collapsed: ") + reason;
+  static std::optional<double> reject(int& tally) {
+    ++tally;
     return std::nullopt;
   }
 
@@ -217,7 +229,7 @@ class Run {
   Iterate current_;
   double radius_;
   long iteration_ = 0;
-  std::string last_rejection_;
+  Rejections rejected_;
 };
 
 class FilterMethod : public Solver {
