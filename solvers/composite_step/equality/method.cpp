@@ -64,10 +64,11 @@ void measure(const Point& at, Progress& progress) {
   progress.infeasibility = at.c.lpNorm<Eigen::Infinity>();
 }
 
-/// Why no step moves x: the point is infeasible and stationary for |c|, or else the method has stalled.
-Claim dead_end(const Point& at, double tolerance) {
-  const bool infeasible = at.c.lpNorm<Eigen::Infinity>() > tolerance;
-  return infeasible && (at.a.transpose() * at.c).norm() <= tolerance * at.c.norm() ? Claim::infeasible : Claim::stalled;
+/// Whether the point is infeasible and stationary for |c|, and the step does not get away from it. A step may well
+/// leave a maximum of |c|. What counts as short is arbitrary.
+bool locally_infeasible(const Point& at, const Vector& d, double tolerance) {
+  return at.c.lpNorm<Eigen::Infinity>() > tolerance && (at.a.transpose() * at.c).norm() <= tolerance * at.c.norm() &&
+         d.norm() <= 1e-12 * (1 + at.x.norm());
 }
 
 class EqualityTrustRegion : public Solver {
@@ -125,9 +126,9 @@ class EqualityTrustRegion : public Solver {
       curvature.prepare();
       if (!model.b.allFinite()) return finish(Claim::evaluation_error, "the Hessian is not finite");
       const Step step = step_rule_(model, radius, fraction_);
-      if (!step.d.allFinite() || is_negligible(step.d, model.at.x)) {
-        return finish(dead_end(model.at, rule.tolerance), "no step changes x any more");
-      }
+      if (!step.d.allFinite()) return finish(Claim::stalled, "the step overflowed");
+      if (locally_infeasible(model.at, step.d, rule.tolerance)) return finish(Claim::infeasible, "|c| is stationary");
+      if (is_negligible(step.d, model.at.x)) return finish(Claim::stalled, "no step moves x");
 
       Point trial(problem, model.at.x + step.d);
       const double retreat = std::min(radius, step.d.norm()) / 4;
