@@ -2,24 +2,12 @@
 
 #include <gtest/gtest.h>
 
-#include <optbench/support/random.hpp>
+#include <optbench/solvers/tests/random_matrix.hpp>
 
 namespace optbench {
 namespace {
 
-Matrix normal_matrix(Random& random, int rows, int columns) {
-  Matrix a(rows, columns);
-  for (Eigen::Index k = 0; k < a.size(); ++k) a.data()[k] = random.normal();
-  return a;
-}
-
-Matrix times(const Matrix& a, const Matrix& b) {
-  return a.lazyProduct(b);
-}
-
-double distance(const Matrix& a, const Matrix& b) {
-  return (a - b).norm();
-}
+using namespace test;
 
 TEST(Dense, CholeskySolvesAndReportsFailure) {
   Cholesky cholesky;
@@ -47,8 +35,7 @@ TEST(Dense, QrGivesTheShortestLeastSquaresSolutionAtEveryRank) {
     const int m = static_cast<int>(random.below(6));
     const int n = static_cast<int>(random.below(6));
     const int rank = static_cast<int>(random.below(std::min(m, n) + 1));
-    const Matrix left = normal_matrix(random, m, rank);
-    const Matrix a = times(left, normal_matrix(random, rank, n));
+    const Matrix a = matrix_of_rank(random, m, n, rank);
     const RankRevealingQr qr(a);
     ASSERT_EQ(qr.rank(), rank);
     const Matrix& z = qr.null_space();
