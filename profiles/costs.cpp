@@ -1,0 +1,250 @@
+#include <optbench/profiles/costs.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include <optbench/profiles/input/names.hpp>
+
+namespace optbench::profiles {
+namespace {
+
+constexpr std::size_t most_pairs = 20'000'000;
+
+double combine(std::vector<double>& costs, Aggregate aggregate) {
+  std::sort(costs.begin(), costs.end());
+  const std::size_t count = costs.size();
+  switch (aggregate) {
+    case Aggregate::min:
+      return costs.front();
+    case Aggregate::max:
+      return costs.back();
+    case Aggregate::mean:
+      return std::accumulate(costs.begin(), costs.end(), 0.0) / static_cast<double>(count);
+    case Aggregate::median:
+      break;
+  }
+  return count % 2 == 1 ? costs[count / 2] : costs[count / 2 - 1] / 2 + costs[count / 2] / 2;
+}
+
+/// Decides, run by run, whether a cost enters the profile.
+class Judge {
+ public:
+  struct Verdict {
+    double cost;
+    std::string_view reason;
+  };
+
+  Judge(const RunTable& table, std::size_t metric, const CostOptions& options)
+      : table_(table), metric_(metric), options_(options), best_(table.problems.size(), infinity) {
+    if (!options.same_solution) return;
+    for (const RecordedRun& run : table.runs) {
+      const bool counts = run.solved && std::isfinite(run.objective) && !(table.value(run, metric) >= options.fail_at);
+      if (counts) best_[run.problem] = std::min(best_[run.problem], run.objective);
+    }
+    if (std::none_of(best_.begin(), best_.end(), [](double f) { return std::isfinite(f); })) {
+      throw InputError("--same-solution needs the objective of solved runs. Name its column with --objective-column");
+    }
+  }
+
+  Verdict verdict(const RecordedRun& run) {
+    const std::string& status = table_.statuses[run.status];
+    const double cost = table_.value(run, metric_);
+    const auto describe = [&] {
+      return fmt::format("{} on {} ({})", table_.solvers[run.solver].name, table_.problems[run.problem].name,
+                         table_.place(run));
+    };
+    if (!run.solved) return {infinity, status.empty() ? "no status" : std::string_view(status)};
+    if (!(cost >= 0) || std::isinf(cost)) {
+      // Without a status, an empty cell is the way to record a failure.
+      if (!status.empty() || cost < 0) invalid_.add(describe);
+      return {infinity, status.empty() ? "failed" : "invalid cost"};
+    }
+    if (cost >= options_.fail_at) {
+      ++over_limit_;
+      return {infinity, "over the limit"};
+    }
+    if (options_.same_solution) {
+      const double best = best_[run.problem];
+      if (!std::isfinite(run.objective)) {
+        no_objective_.add(describe);
+        return {infinity, "no objective"};
+      }
+      if (run.objective - best > *options_.same_solution * std::max(1.0, std::abs(best))) {
+        worse_.add(describe);
+        return {infinity, "worse objective"};
+      }
+    }
+    return {cost, "solved"};
+  }
+
+  void report(Notices& notices) const {
+    const std::string& metric = table_.metrics[metric_];
+    const auto failing = [](const Cases& cases, const std::string& cause) {
+      return fmt::format("{} {}, counted as failed: {}", counted(cases.count(), "solved run"), cause, cases.text());
+    };
+    if (invalid_.count() > 0) {
+      notices.warn(failing(invalid_, fmt::format("whose '{}' is missing, NaN, infinite or negative", metric)));
+    }
+    if (no_objective_.count() > 0) notices.warn(failing(no_objective_, "without an objective to compare"));
+    if (worse_.count() > 0) notices.note(failing(worse_, "at a worse objective than the best found"));
+    if (over_limit_ > 0) {
+      notices.note(fmt::format("{} with '{}' of {} or more, counted as failed", counted(over_limit_, "run"), metric,
+                               options_.fail_at));
+    }
+  }
+
+ private:
+  const RunTable& table_;
+  std::size_t metric_;
+  const CostOptions& options_;
+  std::vector<double> best_;
+  Cases invalid_, no_objective_, worse_;
+  std::size_t over_limit_ = 0;
+};
+
+/// Adds the solvers that give the metric, and returns the column of each solver of the table, or -1.
+std::vector<int> add_solvers(CostTable& costs, const RunTable& table, std::size_t metric, Notices& notices) {
+  std::vector<bool> solves(table.solvers.size());
+  std::vector<bool> gives(table.solvers.size());
+  for (const RecordedRun& run : table.runs) {
+    if (run.solved) solves[run.solver] = true;
+    if (run.solved && !std::isnan(table.value(run, metric))) gives[run.solver] = true;
+  }
+  std::vector<int> columns(table.solvers.size(), -1);
+  std::vector<std::string> left_out;
+  for (std::size_t s = 0; s < table.solvers.size(); ++s) {
+    if (table.solvers[s].may_omit_metrics && solves[s] && !gives[s]) {
+      left_out.push_back(table.solvers[s].name);
+      continue;
+    }
+    columns[s] = static_cast<int>(costs.solvers.size());
+    costs.solvers.push_back(table.solvers[s].name);
+    costs.styles.push_back(static_cast<int>(s));
+  }
+  if (costs.solvers.empty()) throw InputError(fmt::format("none of the solvers gives '{}'", costs.metric));
+  if (!left_out.empty()) {
+    notices.warn(fmt::format("left out of the comparison of '{}', which they do not report: {}", costs.metric,
+                             quoted_list(left_out)));
+  }
+  return columns;
+}
+
+void raise_to_floor(CostTable& table, const CostOptions& options, Notices& notices) {
+  double smallest = infinity;
+  bool whole = true;
+  for (const double cost : table.costs) {
+    if (cost > 0) smallest = std::min(smallest, cost);
+    whole = whole && cost == std::floor(cost);
+  }
+  const double floor = options.floor.value_or(whole ? 1 : smallest);
+  std::size_t raised = 0;
+  for (double& cost : table.costs) {
+    if (cost < floor) ++raised;
+    cost = std::max(cost, floor);
+  }
+  if (raised == 0) return;
+  notices.note(fmt::format("{} with '{}' {} raised to the floor {} (--floor)", counted(raised, "solved run"),
+                           table.metric, options.floor ? "below it" : "of 0", floor));
+}
+
+}  // namespace
+
+CostTable CostTable::without_solver(std::size_t solver) const {
+  CostTable rest{metric, problems, solvers, {}, {}, reasons, styles, tie_tolerance};
+  rest.solvers.erase(rest.solvers.begin() + static_cast<long>(solver));
+  rest.styles.erase(rest.styles.begin() + static_cast<long>(solver));
+  for (std::size_t i = 0; i < costs.size(); ++i) {
+    if (i % solvers.size() == solver) continue;
+    rest.costs.push_back(costs[i]);
+    rest.outcomes.push_back(outcomes[i]);
+  }
+  return rest;
+}
+
+CostTable make_costs(const RunTable& table, std::size_t metric, const CostOptions& options, Notices& notices) {
+  if (table.problems.size() * table.solvers.size() > most_pairs) {
+    throw InputError(fmt::format("{} by {} are past the limit of {} pairs. Are the right columns being read?",
+                                 counted(table.problems.size(), "problem"), counted(table.solvers.size(), "solver"),
+                                 most_pairs));
+  }
+  CostTable result;
+  result.metric = table.metrics[metric];
+  result.tie_tolerance = options.tie_tolerance;
+  for (const RecordedProblem& problem : table.problems) result.problems.push_back(problem.name);
+  const std::vector<int> columns = add_solvers(result, table, metric, notices);
+  const std::size_t width = result.solvers.size();
+  const auto pair_name = [&](std::size_t cell) {
+    return result.solvers[cell % width] + " on " + result.problems[cell / width];
+  };
+  Names reasons;
+  reasons.index("solved");
+  const int missing = reasons.index("missing run");
+  result.costs.assign(result.problems.size() * width, infinity);
+  result.outcomes.assign(result.costs.size(), missing);
+
+  Judge judge(table, metric, options);
+  Cases mixed;
+  std::vector<double> repeats;
+  for (auto run = table.runs.begin(); run != table.runs.end();) {
+    const RecordedRun& first = *run;
+    if (columns[first.solver] < 0) {
+      ++run;
+      continue;
+    }
+    const std::size_t cell = first.problem * width + columns[first.solver];
+    std::string_view failure;
+    repeats.clear();
+    for (; run != table.runs.end() && run->problem == first.problem && run->solver == first.solver; ++run) {
+      const auto [cost, reason] = judge.verdict(*run);
+      repeats.push_back(cost);
+      if (std::isinf(cost) && (failure.empty() || reason < failure)) failure = reason;
+    }
+    result.costs[cell] = combine(repeats, options.aggregate);
+    // With --success, even the word "solved" may be a failure.
+    if (failure == "solved" || failure.empty()) failure = "failed";
+    result.outcomes[cell] = std::isfinite(result.costs[cell]) ? 0 : reasons.index(failure);
+    if (std::isfinite(repeats.front()) && std::isinf(repeats.back())) mixed.add([&] { return pair_name(cell); });
+  }
+  result.reasons = reasons.list();
+
+  judge.report(notices);
+  if (mixed.count() > 0) {
+    notices.warn(fmt::format("{} solved in some repeats only, where a failure enters as an infinite cost: {}",
+                             counted(mixed.count(), "pair"), mixed.text()));
+  }
+  Cases absent;
+  for (std::size_t cell = 0; cell < result.outcomes.size(); ++cell) {
+    if (result.outcomes[cell] == missing) absent.add([&] { return pair_name(cell); });
+  }
+  if (absent.count() > 0) {
+    notices.warn(fmt::format("{}, counted as failed: {}", counted(absent.count(), "missing run"), absent.text()));
+  }
+  raise_to_floor(result, options, notices);
+  return result;
+}
+
+std::vector<CostTable> make_all_costs(const RunTable& table, const CostOptions& options, Notices& notices) {
+  const bool any_solved = std::any_of(table.runs.begin(), table.runs.end(), [](const auto& run) { return run.solved; });
+  std::vector<CostTable> tables;
+  for (std::size_t metric = 0; metric < table.metrics.size(); ++metric) {
+    const auto informs = [&](const RecordedRun& run) {
+      return (run.solved || !any_solved) && table.value(run, metric) > 0;
+    };
+    if (std::any_of(table.runs.begin(), table.runs.end(), informs))
+      tables.push_back(make_costs(table, metric, options, notices));
+  }
+  if (tables.empty())
+    tables.push_back(make_costs(table, table.metrics.empty() ? only_metric(table) : 0, options, notices));
+  return tables;
+}
+
+std::size_t only_metric(const RunTable& table) {
+  if (table.metrics.empty()) throw InputError("found no column of costs that every input has. Name it with --metric");
+  if (table.metrics.size() > 1) throw InputError("choose one of these with --metric: " + quoted_list(table.metrics));
+  return 0;
+}
+
+}  // namespace optbench::profiles

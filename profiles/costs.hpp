@@ -1,0 +1,52 @@
+// One cost for each problem and solver: what profiles and summaries are computed from.
+#pragma once
+
+#include <optbench/profiles/runs.hpp>
+#include <optbench/support/options.hpp>
+
+namespace optbench::profiles {
+
+/// How the runs of one pair are combined. A failed run enters as an infinite cost.
+enum class Aggregate { median, mean, min, max };
+
+struct CostOptions {
+  Aggregate aggregate = Aggregate::median;
+  /// This cost or more is a failure.
+  double fail_at = infinity;
+  /// Smaller costs are raised to this. By default 1 if all costs are whole numbers, else the smallest positive one.
+  std::optional<double> floor;
+  /// If set, a run fails whose objective exceeds the best f of the solved runs by more than this times max(1, |f|).
+  std::optional<double> same_solution;
+  /// A cost within this fraction of the best ties with it.
+  double tie_tolerance = 0;
+};
+
+struct CostTable {
+  std::string metric;
+  std::vector<std::string> problems, solvers;
+  /// By problem, then solver. Positive, and infinite for a failed or missing run.
+  std::vector<double> costs;
+  /// In the same order, an index into `reasons`: why the cost is infinite, or 0 for "solved".
+  std::vector<int> outcomes;
+  std::vector<std::string> reasons{"solved"};
+  /// Each solver's position in the RunTable, so that it has one style in every plot.
+  std::vector<int> styles;
+  double tie_tolerance = 0;
+
+  double cost(std::size_t problem, std::size_t solver) const { return costs[problem * solvers.size() + solver]; }
+  const std::string& outcome(std::size_t problem, std::size_t solver) const {
+    return reasons[outcomes[problem * solvers.size() + solver]];
+  }
+  CostTable without_solver(std::size_t solver) const;
+};
+
+/// A solver that cannot give the metric is left out, with a warning. Throws InputError if that leaves none.
+CostTable make_costs(const RunTable& table, std::size_t metric, const CostOptions& options, Notices& notices);
+
+/// The costs of each metric that some solver gives, but for those that are 0 throughout.
+std::vector<CostTable> make_all_costs(const RunTable& table, const CostOptions& options, Notices& notices);
+
+/// The index of the table's one metric. Throws InputError, listing them, if there are more.
+std::size_t only_metric(const RunTable& table);
+
+}  // namespace optbench::profiles

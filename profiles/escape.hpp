@@ -1,0 +1,28 @@
+// Users' text as literal text in each language that we write. Invalid UTF-8 becomes the replacement character.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace optbench::profiles {
+
+/// On one line and without control characters, for terminals and labels. All but json_string start from this.
+std::string printable(std::string_view text);
+/// At most so many characters, with an ellipsis in place of the middle.
+std::string shortened(std::string_view text, std::size_t most);
+
+/// For a paragraph or a table cell of GitHub's Markdown.
+std::string markdown_text(std::string_view text);
+/// For an element or a quoted attribute of XML or HTML.
+std::string xml_text(std::string_view text);
+/// For LaTeX's text mode, with any font encoding. Under pdfLaTeX a character that it lacks prints as [U+4E2D].
+std::string tex_text(std::string_view text);
+/// With its quotes. Safe inside an HTML script element too.
+std::string json_string(std::string_view text);
+/// The shortest exact spelling, or null if the number is not finite.
+std::string json_number(double value);
+/// With its quotes. Use it with `noenhanced`.
+std::string gnuplot_string(std::string_view text);
+
+}  // namespace optbench::profiles

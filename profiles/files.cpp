@@ -1,0 +1,127 @@
+#include <optbench/profiles/files.hpp>
+
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+
+#include <fmt/core.h>
+
+#include <optbench/profiles/unicode.hpp>
+#include <optbench/support/error.hpp>
+
+namespace optbench::profiles {
+namespace {
+
+using namespace std::string_view_literals;
+namespace fs = std::filesystem;
+
+[[noreturn]] void refuse_size(const std::string& name) {
+  throw InputError(fmt::format("{} is larger than the limit of {} MiB for one input", name, largest_input >> 20U));
+}
+
+std::string read_bytes(const fs::path& path, const std::string& name) {
+  std::string bytes;
+  std::error_code error;
+  if (const auto size = fs::file_size(path, error); !error && path != "-") {
+    if (size > largest_input) refuse_size(name);
+    bytes.reserve(size);
+  }
+  const auto close = [](std::FILE* file) { return file == stdin ? 0 : std::fclose(file); };
+  const std::unique_ptr<std::FILE, decltype(close)> file(path == "-" ? stdin : std::fopen(path.c_str(), "rb"), close);
+  std::array<char, 1U << 16U> block{};
+  while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
+    bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
+    if (bytes.size() > largest_input) refuse_size(name);
+  }
+  if (!file || std::ferror(file.get()) != 0) {
+    throw InputError(fmt::format("cannot read {}: {}", name, std::strerror(errno)));
+  }
+  return bytes;
+}
+
+/// UTF-16 (width 2) or UTF-32 (width 4).
+std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian) {
+  const auto unit = [&](std::size_t at) {
+    char32_t value = 0;
+    for (std::size_t i = 0; i < width; ++i) {
+      value = (value << 8U) | static_cast<unsigned char>(bytes[at + (big_endian ? i : width - 1 - i)]);
+    }
+    return value;
+  };
+  std::string text;
+  for (std::size_t at = 0; at + width <= bytes.size(); at += width) {
+    char32_t c = unit(at);
+    if (c >> 10U == 0x36 && at + 2 * width <= bytes.size() && unit(at + width) >> 10U == 0x37) {
+      at += width;
+      c = 0x10000 + ((c & 0x3FFU) << 10U) + (unit(at) & 0x3FFU);
+    }
+    append_character(text, c > 0x10FFFF || c >> 11U == 0x1B ? replacement_character : c);
+  }
+  return text;
+}
+
+std::string from_windows_1252(std::string_view bytes) {
+  constexpr std::u32string_view from_0x80 = U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
+  std::string text;
+  for (const unsigned char byte : bytes) {
+    append_character(text, byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : char32_t{byte});
+  }
+  return text;
+}
+
+std::string decode(std::string bytes, const std::string& name, Notices& notices) {
+  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(name + " is a workbook or an archive; save the table as CSV");
+  }
+  if (bytes.starts_with("\x1F\x8B"))
+    throw InputError(name + " is compressed; pipe it through zcat and name - as input");
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide(bytes, 4, false);
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_wide(bytes, 4, true);
+  // Without a byte-order mark, UTF-16 shows in the zero half of its first characters.
+  const auto zero = [&](std::size_t at) { return bytes.size() > at + 2 && bytes[at] == 0 && bytes[at + 2] == 0; };
+  if (bytes.starts_with("\xFF\xFE") || zero(1)) return from_wide(bytes, 2, false);
+  if (bytes.starts_with("\xFE\xFF") || zero(0)) return from_wide(bytes, 2, true);
+  // A file may be cut off in the middle of its last character.
+  std::string_view whole = bytes;
+  for (int i = 0; i < 3 && !whole.empty() && (whole.back() & 0x80) != 0; ++i) whole.remove_suffix(1);
+  if (is_utf8(bytes) || (is_utf8(whole) && display_width(whole) < whole.size())) return bytes;
+  notices.note(name + " is not UTF-8, and was read as Windows-1252");
+  return from_windows_1252(bytes);
+}
+
+}  // namespace
+
+std::string input_name(const fs::path& path) {
+  return path == "-" ? "standard input" : path.string();
+}
+
+std::string read_text(const fs::path& path, Notices& notices) {
+  const std::string name = input_name(path);
+  std::string text = decode(read_bytes(path, name), name, notices);
+  while (text.starts_with("\uFEFF")) text.erase(0, 3);
+  if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
+  if (text.find('\0') != std::string::npos) throw InputError(name + " is not a text file: it has zero bytes");
+  return text;
+}
+
+void write_text(const fs::path& path, std::string_view content) {
+  std::error_code error;
+  if (path.has_parent_path()) fs::create_directories(path.parent_path(), error);
+  // A device, pipe or link is written through; a file is replaced in one step.
+  const fs::file_status status = fs::symlink_status(path, error);
+  const bool replace = !fs::exists(status) || fs::is_regular_file(status);
+  const std::string target = replace ? fmt::format("{}.{}.tmp", path.string(), getpid()) : path.string();
+  std::FILE* file = std::fopen(target.c_str(), "wb");
+  bool written = file != nullptr && std::fwrite(content.data(), 1, content.size(), file) == content.size();
+  if (file != nullptr && std::fclose(file) != 0) written = false;
+  if (written && (!replace || std::rename(target.c_str(), path.c_str()) == 0)) return;
+  const std::string reason = std::strerror(errno);
+  if (replace) fs::remove(target, error);
+  throw InputError(fmt::format("cannot write {}: {}", path.string(), reason));
+}
+
+}  // namespace optbench::profiles

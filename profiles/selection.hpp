@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optbench/profiles/runs.hpp>
+
+namespace optbench::profiles {
+
+/// Solvers and problems are given by name, or by a pattern in which * and ? are wild. An empty list selects all.
+struct Selection {
+  std::vector<std::string> solvers, problems, excluded_solvers, excluded_problems, classes;
+  /// The Hessian at the best solution that any solver found, selected or not (Mendonça, section 2.3).
+  HessianKind hessian = HessianKind::unknown;
+};
+
+/// The chosen runs, with the solvers in the order given. A name that matches nothing is an InputError.
+RunTable select_runs(RunTable table, const Selection& selection, Notices& notices);
+
+}  // namespace optbench::profiles
