@@ -1,0 +1,70 @@
+// What `table` and `profile` do with 10 solvers on 10,000 problems, and on ten times as many, from file to output.
+#include <unistd.h>
+
+#include <cmath>
+
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+
+#include <optbench/profiles/files.hpp>
+#include <optbench/profiles/profile.hpp>
+#include <optbench/profiles/tables.hpp>
+#include <optbench/support/random.hpp>
+
+namespace optbench::profiles {
+namespace {
+
+class Scratch {
+ public:
+  explicit Scratch(long problems) {
+    Random random(1);
+    std::string text = "problem,solver,status,iterations,seconds,objective\n";
+    for (long problem = 0; problem < problems; ++problem) {
+      for (int solver = 0; solver < 10; ++solver) {
+        text += fmt::format("problem{},solver{},{},{},{},{}\n", problem, solver,
+                            random.below(10) == 0 ? "failed" : "solved", random.below(1000),
+                            std::exp(random.normal() + 0.1 * solver), random.normal());
+      }
+    }
+    write_text(folder / "results.csv", text);
+  }
+  ~Scratch() {
+    std::error_code error;
+    std::filesystem::remove_all(folder, error);
+  }
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+
+  CostTable costs() const {
+    Notices notices;
+    ReadOptions options;
+    options.metrics = {"seconds"};
+    return make_costs(load_runs({folder.string()}, options, notices), 0, {}, notices);
+  }
+
+  const std::filesystem::path folder =
+      std::filesystem::temp_directory_path() / fmt::format("optbench-profiles-{}", getpid());
+};
+
+void table(benchmark::State& state) {
+  const Scratch scratch(state.range(0));
+  for ([[maybe_unused]] auto round : state) {
+    benchmark::DoNotOptimize(summary_tables(scratch.costs(), {}, Grid::Format::text));
+  }
+}
+
+/// Read the column Time, since the column CPU leaves out gnuplot.
+void png(benchmark::State& state) {
+  const Scratch scratch(state.range(0));
+  for ([[maybe_unused]] auto round : state) {
+    write_figure({{performance_profile(scratch.costs())}}, scratch.folder / "profile.png");
+  }
+}
+
+BENCHMARK(table)->Arg(10'000)->Arg(100'000)->Unit(benchmark::kMillisecond)->UseRealTime();
+BENCHMARK(png)->Arg(10'000)->Arg(100'000)->Unit(benchmark::kMillisecond)->UseRealTime();
+
+}  // namespace
+}  // namespace optbench::profiles
+
+BENCHMARK_MAIN();

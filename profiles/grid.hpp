@@ -1,0 +1,30 @@
+// A table of text, and its printing in each format.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace optbench::profiles {
+
+struct GridCell {
+  std::string text;
+  bool bold = false;  ///< marked with * in plain text, and not at all in CSV
+};
+
+struct Grid {
+  enum class Format { text, markdown, latex, csv };
+
+  std::string caption;  ///< a line above the table, but not in CSV
+  std::vector<std::string> titles;
+  /// So many columns hold names, flush left. The rest hold numbers, flush right.
+  std::size_t name_columns = 1;
+  std::vector<std::vector<GridCell>> rows{};
+};
+
+/// Every cell is literal text. LaTeX needs booktabs, and longtable for more than 40 rows.
+std::string render(const Grid& grid, Grid::Format format);
+
+/// For reading: a whole number in full, any other to four digits, and "-" if it is not finite.
+std::string rounded(double value);
+
+}  // namespace optbench::profiles

@@ -1,0 +1,197 @@
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+
+#include <fmt/core.h>
+
+#include <optbench/profiles/escape.hpp>
+#include <optbench/profiles/output/scene.hpp>
+#include <optbench/support/error.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench::profiles {
+namespace {
+
+/// Each terminal has its own units. These settings make a font size and a line width mean points in all three.
+std::string terminal_line(const Scene& scene, std::string_view terminal) {
+  const std::string font = fmt::format("font 'DejaVu Sans,{:g}'", scene.font_size);
+  if (terminal == "pdf") {
+    return fmt::format("pdfcairo size {:.3f}in,{:.3f}in {} fontscale 0.75 linewidth 2 dashlength 1 pointscale 0.55",
+                       scene.width, scene.height, font);
+  }
+  if (terminal == "svg") {
+    return fmt::format("svg size {:.0f},{:.0f} {} background 'white'", scene.width * 72, scene.height * 72, font);
+  }
+  constexpr double dots = 300;
+  return fmt::format("pngcairo size {:.0f},{:.0f} {} fontscale {:.3f} linewidth {:.3f} pointscale {:.3f}",
+                     scene.width * dots, scene.height * dots, font, dots / 96, dots / 72, dots / 96);
+}
+
+std::string style_line(int index) {
+  const CurveStyle style = curve_style(index);
+  std::vector<std::string> dashes;
+  dashes.reserve(style.dashes.size());
+  for (const double length : style.dashes) dashes.push_back(fmt::format("{:g}", 2 * length));
+  return fmt::format("set style line {} linecolor rgb '#{}' linewidth 1.3 dashtype {} pointtype {} pointsize 1\n",
+                     index + 1, style.colour, dashes.empty() ? "solid" : "(" + join(dashes, ",") + ")",
+                     style.gnuplot_marker);
+}
+
+std::string axis_lines(char name, const Ruler& ruler) {
+  std::vector<std::string> ticks;
+  bool powers = false;
+  for (const Tick& tick : ruler.ticks) {
+    powers = powers || tick.exponent;
+    const std::string label =
+        tick.exponent ? fmt::format("'{}^{{{}}}'", tick.label, *tick.exponent) : gnuplot_string(tick.label);
+    ticks.push_back(fmt::format("{} {:.12e}", label, tick.value));
+  }
+  return fmt::format(
+      "{1}set logscale {0}\nset {0}range [{2:.12e}:{3:.12e}]\nset {0}label {4} noenhanced\n"
+      "set {0}tics nomirror out scale 0.5 {5} {6} ({7})\n",
+      name, ruler.log ? "" : "un", ruler.min, ruler.max, gnuplot_string(ruler.label),
+      powers ? "enhanced" : "noenhanced", ruler.slanted ? "rotate by 45 right" : "norotate", join(ticks));
+}
+
+std::string data_block(const std::string& name, const std::vector<PlotPoint>& points, bool banded) {
+  std::string block = name + " << END\n";
+  for (const PlotPoint& point : points) {
+    block += fmt::format("{:.12g} {:.12g}", point.x, point.y);
+    block += banded ? fmt::format(" {:.6g} {:.6g}\n", point.low, point.high) : "\n";
+  }
+  return block + "END\n";
+}
+
+/// Drawn with labels and arrows, since the size of gnuplot's own key cannot be known beforehand.
+std::string legend_lines(const Scene& scene) {
+  const SceneLegend& legend = scene.legend;
+  const Frame& frame = legend.frame;
+  const auto at = [&](double x, double y) {
+    return fmt::format("screen {:.4f},{:.4f}", x / scene.width, y / scene.height);
+  };
+  std::string lines = "\n# The legend\n";
+  if (legend.inside) {
+    lines += fmt::format(
+        "set object rectangle from {} to {} front fillcolor rgb 'white' fillstyle solid border "
+        "rgb '#BBBBBB' linewidth 0.5\n",
+        at(frame.left, frame.bottom), at(frame.left + frame.width, frame.bottom + frame.height));
+  }
+  for (std::size_t i = 0; i < legend.entries.size(); ++i) {
+    const auto& [name, style] = legend.entries[i];
+    const auto [start, end, text, y] = legend.place(i);
+    lines += fmt::format("set arrow from {} to {} nohead front linestyle {}\n", at(start, y), at(end, y), style + 1);
+    lines += fmt::format("set label '' at {} front point linestyle {}\n", at((start + end) / 2, y), style + 1);
+    lines += fmt::format("set label {} at {} left front noenhanced font ',{:.1f}'\n", gnuplot_string(name), at(text, y),
+                         legend.font_size);
+  }
+  return lines;
+}
+
+std::string panel_lines(const Scene& scene, std::size_t index, std::string& data) {
+  const ScenePanel& panel = scene.panels[index];
+  const Frame& frame = panel.frame;
+  std::string lines = fmt::format(
+      "\nset lmargin at screen {:.4f}\nset rmargin at screen {:.4f}\nset bmargin at screen {:.4f}\n"
+      "set tmargin at screen {:.4f}\nset title {} noenhanced offset 0,-0.6\n",
+      frame.left / scene.width, (frame.left + frame.width) / scene.width, frame.bottom / scene.height,
+      (frame.bottom + frame.height) / scene.height, gnuplot_string(panel.title));
+  lines += axis_lines('x', panel.x) + axis_lines('y', panel.y);
+  if (index + 1 == scene.panels.size() && !scene.legend.entries.empty()) lines += legend_lines(scene);
+  if (index + 1 == scene.panels.size() && !scene.title.empty()) {
+    lines += fmt::format("set label {} at screen 0.5,{:.4f} center noenhanced font ',{:.1f}'\n",
+                         gnuplot_string(scene.title), 1 - scene.font_size / 72 / scene.height, 1.1 * scene.font_size);
+  }
+  std::vector<std::string> bands;
+  std::vector<std::string> curves;
+  for (const Stroke& stroke : panel.strokes) {
+    if (stroke.line.empty()) continue;
+    const std::string name = fmt::format("{}_{}", index + 1, &stroke - panel.strokes.data() + 1);
+    data +=
+        fmt::format("\n# {}\n", gnuplot_string(stroke.name)) + data_block("$curve" + name, stroke.line, stroke.banded);
+    if (stroke.banded) {
+      bands.push_back(fmt::format("$curve{} using 1:3:4 with filledcurves linestyle {}", name, stroke.style + 1));
+    }
+    curves.push_back(fmt::format("$curve{} using 1:2 with lines linestyle {}", name, stroke.style + 1));
+    if (stroke.markers.empty()) continue;
+    data += data_block("$markers" + name, stroke.markers, false);
+    curves.push_back(fmt::format("$markers{} using 1:2 with points linestyle {}", name, stroke.style + 1));
+  }
+  bands.insert(bands.end(), curves.begin(), curves.end());
+  return lines + "\nplot " + (bands.empty() ? "NaN" : join(bands, ", \\\n     ")) + "\n";
+}
+
+/// A file without a name, for one of gnuplot's standard streams.
+class Stream {
+ public:
+  explicit Stream(std::string_view content = "") : file_(std::tmpfile()) {
+    if (!file_ || std::fwrite(content.data(), 1, content.size(), file_.get()) != content.size() ||
+        std::fseek(file_.get(), 0, SEEK_SET) != 0) {
+      throw InputError(fmt::format("cannot write a temporary file for gnuplot: {}", std::strerror(errno)));
+    }
+  }
+  int descriptor() const { return fileno(file_.get()); }
+  std::string content() const {
+    std::string text;
+    std::array<char, 1U << 16U> block{};
+    for (ssize_t count = 0; (count = pread(descriptor(), block.data(), block.size(), std::ssize(text))) > 0;) {
+      text.append(block.data(), count);
+    }
+    return text;
+  }
+
+ private:
+  struct Close {
+    void operator()(std::FILE* file) const { std::fclose(file); }
+  };
+  std::unique_ptr<std::FILE, Close> file_;
+};
+
+}  // namespace
+
+std::string gnuplot_script(const Scene& scene, std::string_view terminal, const std::string& output_file) {
+  std::string head = fmt::format("set encoding utf8\nset terminal {}\n", terminal_line(scene, terminal));
+  // A name that starts with | would be a command.
+  if (!output_file.empty()) head += fmt::format("set output {}\n", gnuplot_string("./" + output_file));
+  std::string body =
+      "\nunset key\nset border 15 back linewidth 0.6\nset grid back linetype 1 linecolor rgb '#E3E3E3' linewidth 0.5\n"
+      "set style fill transparent solid 0.16 noborder\nset xlabel offset 0,0.5\nset xtics offset 0,0.2\n"
+      "set ylabel offset 0.8,0\nset ytics offset 0.4,0\n";
+  for (const int style : scene.styles()) body += style_line(style);
+  const bool several = scene.panels.size() > 1;
+  if (several) body += "set multiplot\n";
+  for (std::size_t index = 0; index < scene.panels.size(); ++index) body += panel_lines(scene, index, head);
+  return head + body + (several ? "unset multiplot\n" : "");
+}
+
+std::string run_gnuplot(const std::string& script) {
+  const std::array<Stream, 3> streams{Stream(script), Stream(), Stream()};
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (int i = 0; i < 3; ++i) posix_spawn_file_actions_adddup2(&actions, streams[i].descriptor(), i);
+  // -d skips the user's start-up files. Naming the script makes an error stop gnuplot.
+  std::array<std::string, 3> words{"gnuplot", "-d", "/dev/stdin"};
+  const std::array<char*, 4> arguments{words[0].data(), words[1].data(), words[2].data(), nullptr};
+  pid_t child = 0;
+  const int error = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error == ENOENT) {
+    throw InputError("gnuplot is needed to draw png, svg and pdf files. Install it: sudo apt-get install gnuplot-nox");
+  }
+  if (error != 0) throw InputError(fmt::format("cannot start gnuplot: {}", std::strerror(error)));
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  std::string output = streams[1].content();
+  if (status != 0 || output.empty()) {
+    throw InputError("gnuplot failed: " + shortened(printable(trim(streams[2].content())), 400));
+  }
+  return output;
+}
+
+}  // namespace optbench::profiles

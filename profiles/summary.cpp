@@ -1,0 +1,81 @@
+#include <optbench/profiles/summary.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <tuple>
+
+namespace optbench::profiles {
+
+double shifted_geometric_mean(std::span<const double> values, double shift) {
+  if (values.empty()) return no_value;
+  // log1p keeps the digits of values far below the shift.
+  long double sum = 0;
+  for (const double value : values) sum += shift > 0 ? std::log1p(value / shift) : std::log(value);
+  const auto mean = static_cast<double>(sum / static_cast<long double>(values.size()));
+  return shift > 0 ? shift * std::expm1(mean) : std::exp(mean);
+}
+
+std::vector<std::vector<double>> performance_ratios(const CostTable& table) {
+  const std::size_t width = table.solvers.size();
+  // The slack lets 1.05 tie with 1 at a tolerance of 0.05, however those round.
+  const double tie = table.tie_tolerance > 0 ? (1 + table.tie_tolerance) * (1 + 1e-15) : 1;
+  std::vector ratios(width, std::vector<double>(table.problems.size(), infinity));
+  for (std::size_t p = 0; p < table.problems.size(); ++p) {
+    const std::span<const double> costs(&table.costs[p * width], width);
+    const double best = *std::min_element(costs.begin(), costs.end());
+    for (std::size_t s = 0; s < width; ++s) {
+      if (std::isinf(costs[s])) continue;
+      // A quotient that overflows must not turn a solved run into a failure.
+      const double ratio = std::min(costs[s] / best, 1e300);
+      ratios[s][p] = ratio <= tie ? 1 : ratio;
+    }
+  }
+  return ratios;
+}
+
+CostSummary summarize(const CostTable& table, double shift) {
+  const std::vector<std::vector<double>> ratios = performance_ratios(table);
+  std::vector<std::size_t> common;
+  for (std::size_t p = 0; p < table.problems.size(); ++p) {
+    if (std::all_of(ratios.begin(), ratios.end(), [&](const auto& row) { return std::isfinite(row[p]); })) {
+      common.push_back(p);
+    }
+  }
+  CostSummary summary{table.metric, table.problems.size(), common.size(), shift, {}};
+  std::vector<double> costs(common.size());
+  for (std::size_t s = 0; s < table.solvers.size(); ++s) {
+    SolverSummary row{table.solvers[s]};
+    for (std::size_t p = 0; p < table.problems.size(); ++p) {
+      row.solved += std::isfinite(ratios[s][p]);
+      row.wins += ratios[s][p] == 1;
+      row.false_claims += table.outcome(p, s) == "false-claim";
+    }
+    std::transform(common.begin(), common.end(), costs.begin(), [&](std::size_t p) { return table.cost(p, s); });
+    row.mean = shifted_geometric_mean(costs, shift);
+    summary.solvers.push_back(row);
+  }
+  return summary;
+}
+
+std::vector<std::size_t> nested_ranking(const CostTable& table, std::size_t places) {
+  std::vector<std::size_t> left(table.solvers.size());
+  std::iota(left.begin(), left.end(), 0);
+  std::vector<std::size_t> ranking;
+  for (CostTable rest = table; !left.empty() && ranking.size() < places;) {
+    std::vector<std::tuple<long, long, double, std::string>> demerits;
+    for (std::vector<double>& ratios : performance_ratios(rest)) {
+      std::erase(ratios, infinity);
+      std::sort(ratios.begin(), ratios.end());
+      demerits.emplace_back(-std::count(ratios.begin(), ratios.end(), 1.0), -std::ssize(ratios),
+                            ratios.empty() ? 0 : shifted_geometric_mean(ratios, 0), rest.solvers[demerits.size()]);
+    }
+    const auto best = std::min_element(demerits.begin(), demerits.end()) - demerits.begin();
+    ranking.push_back(left[best]);
+    left.erase(left.begin() + best);
+    rest = rest.without_solver(best);
+  }
+  return ranking;
+}
+
+}  // namespace optbench::profiles

@@ -1,0 +1,256 @@
+#include <optbench/profiles/tables.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include <fmt/core.h>
+
+#include <optbench/profiles/csv.hpp>
+#include <optbench/profiles/escape.hpp>
+#include <optbench/profiles/summary.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench::profiles {
+namespace {
+
+struct Intervals {
+  ShareInterval solved, wins;
+};
+
+/// The shares of solver a less those of solver b.
+struct Difference {
+  std::size_t a, b;
+  Intervals intervals;
+};
+
+struct Findings {
+  CostSummary summary;
+  std::vector<std::size_t> places;   ///< by solver, from 1; or empty
+  std::vector<Intervals> intervals;  ///< by solver; or empty
+  std::vector<Difference> differences;
+
+  double share(double count) const { return count / static_cast<double>(summary.problems); }
+  double difference(const Difference& pair, std::size_t SolverSummary::*count) const {
+    return share(static_cast<double>(summary.solvers[pair.a].*count) -
+                 static_cast<double>(summary.solvers[pair.b].*count));
+  }
+};
+
+void add_intervals(Findings& findings, const CostTable& table, const BootstrapOptions& options) {
+  constexpr std::size_t most_solvers = 100;
+  if (table.solvers.size() > most_solvers) {
+    throw InputError(fmt::format("--bands takes at most {} solvers. Choose some with --solvers", most_solvers));
+  }
+  const Resamples resamples(table.problems, options);
+  std::vector<Resamples::Sums> solved;
+  std::vector<Resamples::Sums> wins;
+  for (const std::vector<double>& ratios : performance_ratios(table)) {
+    solved.push_back(resamples.zeros());
+    wins.push_back(resamples.zeros());
+    for (std::size_t problem = 0; problem < ratios.size(); ++problem) {
+      if (std::isfinite(ratios[problem])) resamples.add(solved.back(), problem);
+      if (ratios[problem] == 1) resamples.add(wins.back(), problem);
+    }
+    findings.intervals.push_back({resamples.interval(solved.back()), resamples.interval(wins.back())});
+  }
+  const auto between = [&](Resamples::Sums a, const Resamples::Sums& b) {
+    std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::minus());
+    return resamples.interval(std::move(a));
+  };
+  for (std::size_t a = 0; a < solved.size(); ++a) {
+    for (std::size_t b = a + 1; b < solved.size(); ++b) {
+      findings.differences.push_back({a, b, {between(solved[a], solved[b]), between(wins[a], wins[b])}});
+    }
+  }
+}
+
+Findings find(const CostTable& table, const TableOptions& options) {
+  Findings findings{summarize(table, options.shift), {}, {}, {}};
+  if (options.nested) {
+    findings.places.resize(table.solvers.size());
+    std::size_t place = 0;
+    for (const std::size_t solver : nested_ranking(table, table.solvers.size())) findings.places[solver] = ++place;
+  }
+  if (options.bands) add_intervals(findings, table, *options.bands);
+  return findings;
+}
+
+std::string percent_range(const ShareInterval& interval) {
+  return fmt::format("[{:.1f}, {:.1f}]", 100 * interval.low, 100 * interval.high);
+}
+
+Grid summary_grid(const Findings& findings, const TableOptions& options) {
+  const CostSummary& summary = findings.summary;
+  Grid grid{fmt::format("Metric {} on {}. The mean is geometric with shift {}, over the {} that every solver solved.",
+                        summary.metric, counted(summary.problems, "problem"), summary.shift, summary.commonly_solved),
+            {"solver"}};
+  for (const std::string count : {"solved", "wins"}) {
+    grid.titles.insert(grid.titles.end(), {count, "%"});
+    if (options.bands) grid.titles.push_back(fmt::format("{:g}% interval", 100 * options.bands->confidence));
+  }
+  grid.titles.insert(grid.titles.end(), {"false claims", "mean"});
+  if (options.nested) grid.titles.emplace_back("nested rank");
+  for (std::size_t s = 0; s < summary.solvers.size(); ++s) {
+    const SolverSummary& solver = summary.solvers[s];
+    std::vector<GridCell> row{{solver.solver}};
+    const auto add_count = [&](std::size_t count, ShareInterval Intervals::*interval) {
+      row.push_back({std::to_string(count)});
+      row.push_back({fmt::format("{:.1f}", 100 * findings.share(static_cast<double>(count)))});
+      if (options.bands) row.push_back({percent_range(findings.intervals[s].*interval)});
+    };
+    add_count(solver.solved, &Intervals::solved);
+    add_count(solver.wins, &Intervals::wins);
+    row.insert(row.end(), {{std::to_string(solver.false_claims)}, {rounded(solver.mean)}});
+    if (options.nested) row.push_back({std::to_string(findings.places[s])});
+    grid.rows.push_back(std::move(row));
+  }
+  return grid;
+}
+
+Grid exact_summary_grid(const Findings& findings, const TableOptions& options) {
+  const CostSummary& summary = findings.summary;
+  Grid grid{"", split("solver,problems,solved,wins,false_claims,commonly_solved,shifted_geometric_mean", ',')};
+  if (options.bands) grid.titles.insert(grid.titles.end(), {"solved_low", "solved_high", "wins_low", "wins_high"});
+  if (options.nested) grid.titles.emplace_back("nested_rank");
+  for (std::size_t s = 0; s < summary.solvers.size(); ++s) {
+    const SolverSummary& solver = summary.solvers[s];
+    std::vector<GridCell> row{{solver.solver}};
+    for (const std::size_t count :
+         {summary.problems, solver.solved, solver.wins, solver.false_claims, summary.commonly_solved}) {
+      row.push_back({std::to_string(count)});
+    }
+    row.push_back({std::isnan(solver.mean) ? "" : csv_number(solver.mean)});
+    if (options.bands) {
+      const auto& [solved, wins] = findings.intervals[s];
+      for (const double share : {solved.low, solved.high, wins.low, wins.high}) row.push_back({csv_number(share)});
+    }
+    if (options.nested) row.push_back({std::to_string(findings.places[s])});
+    grid.rows.push_back(std::move(row));
+  }
+  return grid;
+}
+
+Grid differences_grid(const Findings& findings) {
+  Grid grid{"A less B in percentage points, from paired resamples. A difference is undecided if its interval holds 0.",
+            {"A", "B", "solved", "interval", "more", "wins", "interval", "more"},
+            2};
+  for (const Difference& pair : findings.differences) {
+    std::vector<GridCell> row{{findings.summary.solvers[pair.a].solver}, {findings.summary.solvers[pair.b].solver}};
+    for (const auto& [count, interval] : {std::pair{&SolverSummary::solved, pair.intervals.solved},
+                                          std::pair{&SolverSummary::wins, pair.intervals.wins}}) {
+      row.push_back({fmt::format("{:.1f}", 100 * findings.difference(pair, count))});
+      row.push_back({percent_range(interval)});
+      row.push_back({interval.low > 0 ? "A" : interval.high < 0 ? "B" : "undecided"});
+    }
+    grid.rows.push_back(std::move(row));
+  }
+  return grid;
+}
+
+Grid problem_grid(const CostTable& table, bool exact) {
+  Grid grid{fmt::format("Metric {} by problem, with the best marked.", table.metric), {"problem"}};
+  grid.titles.insert(grid.titles.end(), table.solvers.begin(), table.solvers.end());
+  const std::vector<std::vector<double>> ratios = performance_ratios(table);
+  for (std::size_t p = 0; p < table.problems.size(); ++p) {
+    std::vector<GridCell> row{{table.problems[p]}};
+    for (std::size_t s = 0; s < table.solvers.size(); ++s) {
+      const double cost = table.cost(p, s);
+      if (std::isinf(cost)) {
+        // A status such as 3 would look like a cost.
+        const std::string& reason = table.outcome(p, s);
+        row.push_back({exact ? "" : parse_real(reason) ? "status " + reason : reason});
+      } else {
+        row.push_back({exact ? csv_number(cost) : rounded(cost), ratios[s][p] == 1});
+      }
+    }
+    grid.rows.push_back(std::move(row));
+  }
+  return grid;
+}
+
+std::string json_intervals(const Intervals& intervals) {
+  return fmt::format(R"("solved_interval": [{}, {}], "wins_interval": [{}, {}])", intervals.solved.low,
+                     intervals.solved.high, intervals.wins.low, intervals.wins.high);
+}
+
+std::string json_array(std::string_view key, const std::vector<std::string>& objects) {
+  return fmt::format(",\n  \"{}\": [\n    {}\n  ]", key, join(objects, ",\n    "));
+}
+
+}  // namespace
+
+std::string summary_tables(const CostTable& table, const TableOptions& options, Grid::Format format) {
+  const bool csv = format == Grid::Format::csv;
+  if (csv && options.per_problem) return render(problem_grid(table, true), format);
+  const Findings findings = find(table, options);
+  if (csv) return render(exact_summary_grid(findings, options), format);
+  std::string text = render(summary_grid(findings, options), format);
+  if (!findings.differences.empty()) text += "\n" + render(differences_grid(findings), format);
+  if (options.per_problem) text += "\n" + render(problem_grid(table, false), format);
+  return text;
+}
+
+std::string summary_json(const CostTable& table, const TableOptions& options) {
+  const Findings findings = find(table, options);
+  const CostSummary& summary = findings.summary;
+  std::string text =
+      fmt::format("{{\n  \"metric\": {},\n  \"problems\": {},\n  \"commonly_solved\": {},\n  \"shift\": {}",
+                  json_string(summary.metric), summary.problems, summary.commonly_solved, summary.shift);
+  std::vector<std::string> objects;
+  for (std::size_t s = 0; s < summary.solvers.size(); ++s) {
+    const SolverSummary& solver = summary.solvers[s];
+    objects.push_back(fmt::format(
+        R"({{"solver": {}, "solved": {}, "wins": {}, "false_claims": {}, "shifted_geometric_mean": {}{}{}}})",
+        json_string(solver.solver), solver.solved, solver.wins, solver.false_claims, json_number(solver.mean),
+        options.bands ? ", " + json_intervals(findings.intervals[s]) : "",
+        options.nested ? fmt::format(", \"nested_rank\": {}", findings.places[s]) : ""));
+  }
+  text += json_array("solvers", objects);
+  if (options.bands) {
+    objects.clear();
+    for (const Difference& pair : findings.differences) {
+      objects.push_back(fmt::format(R"({{"a": {}, "b": {}, "solved_difference": {}, "wins_difference": {}, {}}})",
+                                    json_string(table.solvers[pair.a]), json_string(table.solvers[pair.b]),
+                                    findings.difference(pair, &SolverSummary::solved),
+                                    findings.difference(pair, &SolverSummary::wins), json_intervals(pair.intervals)));
+    }
+    text += fmt::format(",\n  \"confidence\": {}", options.bands->confidence) + json_array("differences", objects);
+  }
+  if (options.per_problem) {
+    objects.clear();
+    for (std::size_t p = 0; p < table.problems.size(); ++p) {
+      for (std::size_t s = 0; s < table.solvers.size(); ++s) {
+        objects.push_back(fmt::format(R"({{"problem": {}, "solver": {}, "outcome": {}, "cost": {}}})",
+                                      json_string(table.problems[p]), json_string(table.solvers[s]),
+                                      json_string(table.outcome(p, s)), json_number(table.cost(p, s))));
+      }
+    }
+    text += json_array("runs", objects);
+  }
+  return text + "\n}\n";
+}
+
+Grid overview_grid(const RunTable& runs, const std::vector<CostTable>& tables) {
+  Grid grid{fmt::format("{}. For each metric: wins, and in brackets the geometric mean (shift 1) over the problems "
+                        "that all solved.",
+                        counted(runs.problems.size(), "problem")),
+            {"solver", "solved", "false claims"}};
+  for (const RecordedSolver& solver : runs.solvers) {
+    grid.rows.emplace_back(3 + tables.size(), GridCell{"-"}).front().text = solver.name;
+  }
+  for (const CostTable& table : tables) {
+    const CostSummary summary = summarize(table);
+    for (std::size_t s = 0; s < table.solvers.size(); ++s) {
+      const SolverSummary& solver = summary.solvers[s];
+      std::vector<GridCell>& row = grid.rows[table.styles[s]];
+      row[1].text = std::to_string(solver.solved);
+      row[2].text = std::to_string(solver.false_claims);
+      row[grid.titles.size()].text = fmt::format("{} ({})", solver.wins, rounded(solver.mean));
+    }
+    grid.titles.push_back(table.metric);
+  }
+  return grid;
+}
+
+}  // namespace optbench::profiles

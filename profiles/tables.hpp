@@ -1,0 +1,27 @@
+// What `table` prints.
+#pragma once
+
+#include <optbench/profiles/bootstrap.hpp>
+#include <optbench/profiles/costs.hpp>
+#include <optbench/profiles/grid.hpp>
+
+namespace optbench::profiles {
+
+struct TableOptions {
+  double shift = 1;
+  /// Adds every problem by every solver.
+  bool per_problem = false;
+  /// Adds each solver's place in the nested ranking.
+  bool nested = false;
+  /// Adds intervals for the shares of wins and of solved problems, and for their differences between solvers.
+  std::optional<BootstrapOptions> bands;
+};
+
+/// CSV holds one table: the summary, or with per_problem the costs as a wide table that can be read back.
+std::string summary_tables(const CostTable& table, const TableOptions& options, Grid::Format format);
+std::string summary_json(const CostTable& table, const TableOptions& options);
+
+/// One table for several metrics: solved and false claims, then the wins and the mean of each metric.
+Grid overview_grid(const RunTable& runs, const std::vector<CostTable>& tables);
+
+}  // namespace optbench::profiles

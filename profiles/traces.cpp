@@ -1,0 +1,201 @@
+#include <optbench/profiles/traces.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include <fmt/core.h>
+
+#include <optbench/profiles/escape.hpp>
+#include <optbench/profiles/input/names.hpp>
+#include <optbench/profiles/input/numbers.hpp>
+
+namespace optbench::profiles {
+namespace {
+
+using Trace = std::vector<TracePoint>;
+
+void add_traces(Traces& traces, const RunTable& runs, const Sheet& sheet) {
+  Names problems;
+  Names solvers;
+  for (const RecordedProblem& problem : runs.problems) problems.index(problem.name);
+  for (const RecordedSolver& solver : runs.solvers) solvers.index(solver.name);
+  const auto column = [&](const std::string& title) { return sheet.require(title, "a trace"); };
+  const std::size_t problem = column("problem");
+  const std::size_t solver = column("solver");
+  const std::size_t iteration = column("iteration");
+  const std::vector<std::size_t> figures{
+      sheet.require(traces.metric == "iterations" ? "iteration" : traces.metric, "--metric"), column("objective"),
+      column("stationarity"), column("infeasibility")};
+  const std::optional<std::size_t> repeat = sheet.find("repeat");
+  NumberReader numbers(sheet, figures, 0);
+  const auto number = [&](std::size_t row, std::size_t at) {
+    if (const std::optional<double> value = numbers.read(row, at)) return *value;
+    throw InputError(fmt::format("{}: '{}' is not a number", sheet.place(row), sheet.cell(row, at)));
+  };
+
+  std::map<std::pair<std::size_t, std::size_t>, std::pair<double, double>> latest;  // repeat and iteration
+  for (std::size_t row = 0; row + (sheet.cut_off ? 1 : 0) < sheet.rows(); ++row) {
+    const std::size_t p = problems.index(sheet.cell(row, problem));
+    const std::size_t s = solvers.index(sheet.cell(row, solver));
+    if (p >= runs.problems.size() || s >= runs.solvers.size()) continue;
+    const std::pair here{repeat ? number(row, *repeat) : 0, number(row, iteration)};
+    std::pair<double, double>& last = latest.try_emplace({p, s}, here).first->second;
+    if (here.first > last.first) continue;
+    Trace& trace = traces.points[p][s];
+    // An earlier repeat, or a run that was interrupted and started again.
+    if (here < last) trace.clear();
+    last = here;
+    const double effort = number(row, figures[0]);
+    if (!(effort >= 0) || std::isinf(effort)) continue;
+    if (!trace.empty() && effort < trace.back().effort) trace.clear();
+    trace.push_back({effort, number(row, figures[1]), number(row, figures[2]), number(row, figures[3])});
+  }
+}
+
+bool counts(const TracePoint& point, double feasibility) {
+  return std::isfinite(point.objective) && !(point.infeasibility > feasibility);
+}
+
+double best_objective(const std::vector<Trace>& traces, double feasibility) {
+  double best = infinity;
+  for (const Trace& trace : traces) {
+    for (const TracePoint& point : trace) best = counts(point, feasibility) ? std::min(best, point.objective) : best;
+  }
+  return best;
+}
+
+/// The objective to reach. Moré and Wild have no constraints; from an infeasible start, which may lie below the best
+/// value, the decrease is replaced by the larger of the distance and the size of that value.
+double target(const std::vector<Trace>& traces, const DataProfileOptions& test) {
+  const double best = best_objective(traces, test.feasibility);
+  if (std::isinf(best)) return -infinity;
+  double decrease = 0;
+  for (const Trace& trace : traces) {
+    if (trace.empty() || !std::isfinite(trace.front().objective)) continue;
+    decrease = std::max(decrease, std::abs(trace.front().objective - best));
+    if (!counts(trace.front(), test.feasibility)) decrease = std::max({decrease, std::abs(best), 1.0});
+  }
+  return best + test.accuracy * decrease;
+}
+
+/// The solvers that have a trace at all. A run without one is a failure, and worth a warning.
+std::vector<int> traced_solvers(const RunTable& runs, const Traces& traces, Notices& notices) {
+  std::vector<int> traced;
+  std::vector<std::string> left_out;
+  for (std::size_t s = 0; s < runs.solvers.size(); ++s) {
+    if (std::any_of(traces.points.begin(), traces.points.end(), [&](const auto& row) { return !row[s].empty(); })) {
+      traced.push_back(static_cast<int>(s));
+    } else {
+      left_out.push_back(runs.solvers[s].name);
+    }
+  }
+  if (traced.empty()) throw InputError(fmt::format("none of the chosen runs has a trace of '{}'", traces.metric));
+  if (!left_out.empty()) {
+    notices.warn(fmt::format("left out, having no trace of '{}': {}", traces.metric, quoted_list(left_out)));
+  }
+  Cases untraced;
+  for (const RecordedRun& run : runs.runs) {
+    if (!traces.points[run.problem][run.solver].empty() || runs.statuses[run.status] == "unsupported") continue;
+    if (!std::binary_search(traced.begin(), traced.end(), run.solver)) continue;
+    untraced.add([&] { return runs.solvers[run.solver].name + " on " + runs.problems[run.problem].name; });
+  }
+  if (untraced.count() > 0) {
+    notices.warn(fmt::format("{} without a trace, taken to make no progress: {}", counted(untraced.count(), "run"),
+                             untraced.text()));
+  }
+  return traced;
+}
+
+std::string capitalized(std::string text) {
+  if (!text.empty() && text[0] >= 'a' && text[0] <= 'z') text[0] = static_cast<char>(text[0] - 'a' + 'A');
+  return text;
+}
+
+double quantity_at(const TracePoint& point, TraceQuantity quantity, double best) {
+  if (quantity == TraceQuantity::stationarity) return point.stationarity;
+  if (quantity == TraceQuantity::infeasibility) return point.infeasibility;
+  return quantity == TraceQuantity::gap ? std::abs(point.objective - best) : point.objective;
+}
+
+}  // namespace
+
+Traces load_traces(const RunTable& runs, const std::string& metric, Notices& notices) {
+  Traces traces{metric, {runs.problems.size(), std::vector<Trace>(runs.solvers.size())}};
+  for (const RunSource& source : runs.sources) {
+    const std::filesystem::path path = source.path.parent_path() / "traces.csv";
+    std::error_code error;
+    if (source.path == "-" || !std::filesystem::exists(path, error)) {
+      throw InputError(fmt::format("there is no {}. Record traces with `optbench run --trace`", path.string()));
+    }
+    add_traces(traces, runs, read_sheet(path, {}, notices));
+  }
+  return traces;
+}
+
+Panel data_profile(const RunTable& runs, const Traces& traces, const DataProfileOptions& test,
+                   const ProfileOptions& options, Notices& notices) {
+  CostTable names;
+  names.styles = traced_solvers(runs, traces, notices);
+  for (const int solver : names.styles) names.solvers.push_back(runs.solvers[solver].name);
+  const bool in_gradients = traces.metric == "f_evals";
+  std::vector<std::vector<double>> budgets(names.solvers.size());
+  double least = infinity;
+  for (std::size_t p = 0; p < runs.problems.size(); ++p) {
+    const RecordedProblem& problem = runs.problems[p];
+    names.problems.push_back(problem.name);
+    const double goal = target(traces.points[p], test);
+    for (std::size_t s = 0; s < budgets.size(); ++s) {
+      const Trace& trace = traces.points[p][names.styles[s]];
+      const auto reached = std::find_if(trace.begin(), trace.end(), [&](const TracePoint& point) {
+        return counts(point, test.feasibility) && point.objective <= goal;
+      });
+      const double budget = reached == trace.end() ? infinity : reached->effort / (in_gradients ? problem.n + 1 : 1);
+      if (!(budget >= 0)) throw InputError(fmt::format("a data profile needs the size n of '{}'", problem.name));
+      budgets[s].push_back(budget);
+      if (budget > 0) least = std::min(least, budget);
+    }
+  }
+  const double start = !options.log_axis ? 0 : std::isinf(least) ? 1 : least / 1.25;
+  Panel panel = distribution_panel(names, budgets, start, options);
+  if (options.log_axis) panel.x.scale = Axis::Scale::log10;
+  panel.x.label = in_gradients ? "Function evaluations / (n + 1)" : capitalized(metric_label(traces.metric));
+  if (traces.metric == "seconds") panel.x.label += " (s)";
+  panel.title = fmt::format("Accuracy τ = {:g}", test.accuracy);
+  return panel;
+}
+
+std::vector<Panel> convergence_plots(const RunTable& runs, const Traces& traces, TraceQuantity quantity,
+                                     double feasibility, Notices& notices) {
+  static const std::map<TraceQuantity, std::string> labels{{TraceQuantity::stationarity, "Stationarity"},
+                                                           {TraceQuantity::objective, "Objective"},
+                                                           {TraceQuantity::gap, "|f − best f|"},
+                                                           {TraceQuantity::infeasibility, "Infeasibility"}};
+  const std::vector<int> solvers = traced_solvers(runs, traces, notices);
+  const bool log = quantity != TraceQuantity::objective;
+  std::vector<Panel> panels;
+  for (std::size_t p = 0; p < runs.problems.size(); ++p) {
+    Panel panel{shortened(runs.problems[p].name, 36), Panel::Shape::lines};
+    panel.x = {capitalized(metric_label(traces.metric)) + (traces.metric == "seconds" ? " (s)" : ""),
+               Axis::Scale::linear, 0};
+    panel.y = {labels.at(quantity), log ? Axis::Scale::log10 : Axis::Scale::linear};
+    const double best = best_objective(traces.points[p], feasibility);
+    for (const int solver : solvers) {
+      Curve& curve = panel.curves.emplace_back(Curve{runs.solvers[solver].name, solver});
+      for (const TracePoint& point : traces.points[p][solver]) {
+        const double value = quantity_at(point, quantity, best);
+        if (!std::isfinite(value)) continue;
+        if (log && value == 0) notices.note("values of 0 cannot be drawn on a log axis, and are left out of figures");
+        curve.x.push_back(point.effort);
+        curve.y.push_back(value);
+      }
+      if (curve.x.empty() && !traces.points[p][solver].empty()) {
+        notices.warn(fmt::format("the traces of {} do not always give this quantity", curve.name));
+      }
+    }
+    panels.push_back(std::move(panel));
+  }
+  return panels;
+}
+
+}  // namespace optbench::profiles
