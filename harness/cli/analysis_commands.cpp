@@ -1,12 +1,292 @@
-#include <optbench/harness/cli/analysis.hpp>
-#include <optbench/harness/cli/command.hpp>
+// profile, table and report.
+#include <algorithm>
+#include <iostream>
+
+#include <fmt/core.h>
+
+#include <optbench/harness/cli/analysis_input.hpp>
+#include <optbench/profiles/files.hpp>
+#include <optbench/profiles/report.hpp>
+#include <optbench/profiles/tables.hpp>
+#include <optbench/profiles/traces.hpp>
+#include <optbench/support/text.hpp>
 
 namespace optbench {
+namespace {
 
-void summarize_results(const std::filesystem::path& /*folder*/) {}
+using namespace profiles;
+using enum Flag::Takes;
+namespace fs = std::filesystem;
+
+std::vector<Flag> joined(const std::vector<std::vector<Flag>>& groups) {
+  std::vector<Flag> flags;
+  for (const std::vector<Flag>& group : groups) flags.insert(flags.end(), group.begin(), group.end());
+  return flags;
+}
+
+std::vector<Flag> band_flags() {
+  return {{"bands", nothing, "", "Add bootstrap confidence intervals, from resampling the problems."},
+          {"confidence", one, "LEVEL", "The level of the intervals.", "0.95"},
+          {"resamples", one, "N", "The number of resamples.", "1000"},
+          {"seed", one, "N", "The seed of the resampling.", "1"}};
+}
+
+std::optional<BootstrapOptions> band_options(const Arguments& arguments) {
+  if (!arguments.has("bands") && !arguments.has("confidence") && !arguments.has("resamples") &&
+      !arguments.has("seed")) {
+    return std::nullopt;
+  }
+  return BootstrapOptions{*arguments.real("confidence", Interval::between(0, 1)),
+                          static_cast<std::size_t>(*arguments.integer("resamples", 20)),
+                          static_cast<std::uint64_t>(*arguments.integer("seed"))};
+}
+
+CostTable chosen_costs(const Arguments& arguments, Notices& notices) {
+  const RunTable runs = chosen_runs(arguments, arguments.list("metric"), notices);
+  if (runs.solvers.size() == 1) notices.warn("there is only one solver, " + quoted_list({runs.solvers[0].name}));
+  return make_costs(runs, only_metric(runs), cost_options(arguments), notices);
+}
+
+/// --out, which must have one of the extensions, if any are given, and must not be an input.
+fs::path output_path(const Arguments& arguments, const std::vector<std::string>& extensions) {
+  if (!arguments.has("out")) throw InputError("give --out FILE, ending in one of " + join(extensions));
+  fs::path path = *arguments.text("out");
+  const std::string extension = lower_case(path.extension().string());
+  if (!extensions.empty() && std::find(extensions.begin(), extensions.end(), extension) == extensions.end()) {
+    throw InputError(fmt::format("--out {} must end in one of {}", path.string(), join(extensions)));
+  }
+  for (const fs::path input : arguments.positional()) {
+    for (const fs::path& file : {input, input / "results.csv", input / "traces.csv", input / "study.json"}) {
+      std::error_code error;
+      if (fs::equivalent(path, file, error)) throw InputError("--out would overwrite the input " + file.string());
+    }
+  }
+  return path;
+}
+
+/// WIDTHxHEIGHT or WIDTH, then a unit.
+void set_size(Figure& figure, const std::string& given) {
+  const std::map<std::string, double> per_inch{{"", 1},      {"in", 1},     {"cm", 2.54},
+                                               {"mm", 25.4}, {"pt", 72.27}, {"px", 300}};
+  const std::size_t unit_start = given.find_last_of("0123456789.") + 1;
+  const auto unit = per_inch.find(given.substr(unit_start));
+  std::vector<double> inches;
+  for (const std::string& part : split(given.substr(0, unit_start), 'x')) {
+    inches.push_back(unit == per_inch.end() ? 0 : parse_real(part).value_or(0) / unit->second);
+  }
+  if (inches.size() > 2 ||
+      !std::all_of(inches.begin(), inches.end(), [](double side) { return side >= 1 && side <= 40; })) {
+    throw InputError(
+        fmt::format("--size takes a size such as 5x3in, 12x8cm, 1500x900px or 85mm, with sides from 1 to "
+                    "40 inches, not '{}'",
+                    given));
+  }
+  figure.width = inches[0];
+  if (inches.size() == 2) figure.height = inches[1];
+}
+
+Figure styled_figure(std::vector<Panel> panels, const Arguments& arguments) {
+  Figure figure{std::move(panels)};
+  for (Panel& panel : figure.panels) {
+    panel.x.label = arguments.text("x-label").value_or(panel.x.label);
+    panel.y.label = arguments.text("y-label").value_or(panel.y.label);
+  }
+  if (const std::optional<std::string> title = arguments.text("title")) {
+    (figure.panels.size() == 1 ? figure.panels[0].title : figure.title) = *title;
+  }
+  if (arguments.has("size")) set_size(figure, *arguments.text("size"));
+  figure.font_size = *arguments.real("font-size", Interval::closed(4, 40));
+  if (arguments.text("legend") == "below") figure.legend = Figure::Legend::below;
+  if (arguments.text("legend") == "none") figure.legend = Figure::Legend::none;
+  return figure;
+}
+
+/// Panels, and the titles of the columns that hold them in CSV.
+struct Plots {
+  std::vector<Panel> panels;
+  std::string x = "tau", y = "fraction", panel{};
+  std::vector<std::string> panel_names{};
+};
+
+/// A flag that would have no effect is refused, lest the user believe that it had one.
+void refuse_flags(const Arguments& arguments, const std::string& flags) {
+  for (const std::string& flag : split(flags, ' ')) {
+    if (arguments.has(flag))
+      throw InputError(fmt::format("--{} does not apply to --kind {}", flag, *arguments.text("kind")));
+  }
+}
+
+Plots cost_plots(const Arguments& arguments, const ProfileOptions& options, bool drawn, Notices& notices) {
+  refuse_flags(arguments, "accuracy feasibility quantity");
+  const bool nested = arguments.text("kind") == "nested";
+  if (!nested) refuse_flags(arguments, "rounds");
+  const CostTable costs = chosen_costs(arguments, notices);
+  if (!nested) return {{performance_profile(costs, options)}};
+  const long rounds = arguments.integer("rounds", 1).value_or(drawn ? 6 : 100);
+  Plots plots{nested_profiles(costs, options, rounds), "tau", "fraction", "round"};
+  for (std::size_t i = 1; i <= plots.panels.size(); ++i) plots.panel_names.push_back(std::to_string(i));
+  return plots;
+}
+
+Plots trace_plots(const Arguments& arguments, const ProfileOptions& options, Notices& notices) {
+  refuse_flags(arguments, "rounds fail-at floor aggregate tie-tolerance same-solution objective-tolerance");
+  const bool data = arguments.text("kind") == "data";
+  refuse_flags(arguments, data ? "quantity" : "accuracy bands confidence resamples seed");
+  // The statuses play no part here, so the notices about them would mislead.
+  Notices unused;
+  const RunTable runs = chosen_runs(arguments, {"iterations"}, unused, true);
+  const Traces traces = load_traces(runs, arguments.text("metric").value_or(data ? "f_evals" : "iterations"), notices);
+  const DataProfileOptions test{*arguments.real("accuracy", Interval::between(0, 1)),
+                                *arguments.real("feasibility", Interval::at_least(0))};
+  if (data) return {{data_profile(runs, traces, test, options, notices)}, "budget"};
+
+  const std::map<std::string, TraceQuantity> quantities{{"stationarity", TraceQuantity::stationarity},
+                                                        {"objective", TraceQuantity::objective},
+                                                        {"gap", TraceQuantity::gap},
+                                                        {"infeasibility", TraceQuantity::infeasibility}};
+  const std::string quantity = *arguments.text("quantity");
+  Plots plots{convergence_plots(runs, traces, quantities.at(quantity), test.feasibility, notices), traces.metric,
+              quantity, "problem"};
+  for (const RecordedProblem& problem : runs.problems) plots.panel_names.push_back(problem.name);
+  const bool log = arguments.text("axis") == "log";
+  const double start = options.x_min.value_or(0);
+  if (options.x_max.value_or(infinity) <= start || (log && options.x_min == 0.0)) {
+    throw InputError("--tau-min must be less than --tau-max, and positive on a log axis");
+  }
+  for (Panel& panel : plots.panels) {
+    panel.x = {panel.x.label, log ? Axis::Scale::log10 : Axis::Scale::linear, log ? options.x_min : start,
+               options.x_max};
+  }
+  return plots;
+}
+
+int run_profile(const Arguments& arguments) {
+  const fs::path path = output_path(arguments, {".png", ".svg", ".pdf", ".tex", ".csv"});
+  const bool drawn = lower_case(path.extension().string()) != ".csv";
+  const ProfileOptions options{arguments.text("axis") != "linear",
+                               arguments.real("tau-min", Interval::closed(0, 1e300)),
+                               arguments.real("tau-max", Interval::between(0, 1e300)), band_options(arguments)};
+  Notices notices(&std::cerr);
+  const bool from_traces = arguments.text("kind") == "data" || arguments.text("kind") == "convergence";
+  Plots plots = from_traces ? trace_plots(arguments, options, notices) : cost_plots(arguments, options, drawn, notices);
+  if (!drawn) {
+    write_text(path, curves_csv(plots.panels, plots.x, plots.y, plots.panel, plots.panel_names));
+    return 0;
+  }
+  constexpr std::size_t most_panels = 12;
+  if (plots.panels.size() > most_panels) {
+    throw InputError(fmt::format("a figure takes at most {} panels, not {}. Choose fewer with {}", most_panels,
+                                 plots.panels.size(), from_traces ? "--problems" : "--rounds"));
+  }
+  write_figure(styled_figure(std::move(plots.panels), arguments), path, arguments.has("keep-script"));
+  return 0;
+}
+
+int run_table(const Arguments& arguments) {
+  const std::map<std::string, Grid::Format> formats{{"text", Grid::Format::text},
+                                                    {"markdown", Grid::Format::markdown},
+                                                    {"latex", Grid::Format::latex},
+                                                    {"csv", Grid::Format::csv}};
+  const TableOptions options{*arguments.real("shift", Interval::closed(0, 1e100)), arguments.has("per-problem"),
+                             arguments.has("nested"), band_options(arguments)};
+  Notices notices(&std::cerr);
+  const CostTable costs = chosen_costs(arguments, notices);
+  const std::string format = *arguments.text("format");
+  std::cout << (format == "json" ? summary_json(costs, options) : summary_tables(costs, options, formats.at(format)));
+  if (!std::cout.flush()) throw InputError("cannot write the table to standard output");
+  return 0;
+}
+
+int run_report(const Arguments& arguments) {
+  const fs::path path = output_path(arguments, {".html", ".htm"});
+  Notices notices(&std::cerr);
+  const RunTable runs = chosen_runs(arguments, arguments.list("metric"), notices);
+  const CostOptions options = cost_options(arguments);
+  if (runs.metrics.size() > 1 && (arguments.has("fail-at") || arguments.has("floor"))) {
+    notices.warn("--fail-at and --floor apply to every metric on the page; choose the metrics with --metric");
+  }
+  if (options.same_solution) notices.note("the best objective of each problem stays fixed when solvers are unticked");
+  if (options.tie_tolerance > 0)
+    notices.note(fmt::format("costs within {:g}% of the best are wins", 100 * options.tie_tolerance));
+  write_text(path, html_report(runs, make_all_costs(runs, options, notices), *arguments.text("title"), notices));
+  return 0;
+}
+
+Command profile_command() {
+  const std::vector<Flag> output{
+      {"out", one, "FILE", "The file to write: .png, .svg, .pdf, .tex (pgfplots) or .csv."},
+      {"metric", one, "COLUMN", "The cost to compare. May be left out where only one is possible."},
+      {"kind",
+       one,
+       "KIND",
+       "What to plot. data and convergence need the traces of `run --trace`.",
+       "performance",
+       {"performance", "nested", "data", "convergence"}},
+      {"axis", one, "SCALE", "The horizontal axis: by default log, and linear for convergence.", "", {"log", "linear"}},
+      {"tau-min", one, "VALUE", "The left end of the horizontal axis."},
+      {"tau-max", one, "VALUE", "The right end of the horizontal axis."},
+      {"title", one, "TEXT", "A title above the figure."},
+      {"x-label", one, "TEXT", "The label of the horizontal axis."},
+      {"y-label", one, "TEXT", "The label of the vertical axis."},
+      {"size", one, "SIZE", "Width and height, such as 5x3in, 12x8cm or 1500x900px, or the width alone."},
+      {"font-size", one, "POINTS", "The size of the text.", "10"},
+      {"legend", one, "PLACE", "auto is a corner without curves, or else below.", "auto", {"auto", "below", "none"}},
+      {"keep-script", nothing, "", "Keep the gnuplot script, with its data, as FILE.gp."},
+      {"rounds", one, "N", "For nested: how many profiles. A figure has up to 6 by default."},
+      {"accuracy", one, "TAU", "For data: the share of the possible decrease that may remain.", "1e-3"},
+      {"feasibility", one, "VALUE", "For data and the gap: the largest infeasibility of a point that counts.", "1e-6"},
+      {"quantity",
+       one,
+       "NAME",
+       "For convergence: what to plot.",
+       "stationarity",
+       {"stationarity", "objective", "gap", "infeasibility"}}};
+  return {"profile",
+          "INPUT... --metric M --out FILE",
+          "Draw performance profiles, data profiles or convergence plots",
+          "An input is a results folder, a long or wide table, one solver's table, a perprof-py file, Google "
+          "Benchmark's JSON, or - for standard input.\n\n"
+          "  optbench profile results --metric f_evals --out f_evals.pdf\n"
+          "  optbench profile a.csv b.csv --metric time --bands --out time.tex\n"
+          "  optbench profile results --kind convergence --problems mgh1 --out mgh1.png",
+          joined({output, band_flags(), analysis_flags()}),
+          run_profile};
+}
+
+Command table_command() {
+  const std::vector<Flag> output{
+      {"metric", one, "COLUMN", "The cost to compare. May be left out where only one is possible."},
+      {"format", one, "FORMAT", "How to print the table.", "text", {"text", "markdown", "latex", "csv", "json"}},
+      {"per-problem", nothing, "", "Also print every problem by every solver, with the best in bold."},
+      {"nested", nothing, "", "Rank the solvers by removing the best one again and again."},
+      {"shift", one, "VALUE", "The shift of the geometric mean, in the metric's unit.", "1"}};
+  return {"table",
+          "INPUT... --metric M",
+          "Print solved counts, wins and mean costs",
+          "Takes the same inputs as `profile`. The mean is over the problems that every solver solved.\n\n"
+          "  optbench table results --metric iterations --bands\n"
+          "  optbench table wide.csv --fail-at 10000 --per-problem --format latex",
+          joined({output, band_flags(), analysis_flags()}),
+          run_table};
+}
+
+Command report_command() {
+  const std::vector<Flag> output{
+      {"out", one, "FILE", "The page to write, ending in .html."},
+      {"metric", several, "COLUMN", "The metrics to offer. By default every column of costs."},
+      {"title", one, "TEXT", "The title of the page.", default_report_title}};
+  return {"report",
+          "INPUT... --out FILE.html",
+          "Write one offline page with profiles, runs, failures and provenance",
+          "Takes the same inputs as `profile`.\n\n  optbench report results --out report.html",
+          joined({output, analysis_flags()}),
+          run_report};
+}
+
+}  // namespace
 
 std::vector<Command> analysis_commands() {
-  return {};
+  return {profile_command(), table_command(), report_command()};
 }
 
 }  // namespace optbench

@@ -1,0 +1,78 @@
+#include <optbench/harness/cli/analysis.hpp>
+
+#include <algorithm>
+#include <iostream>
+
+#include <fmt/core.h>
+
+#include <optbench/profiles/files.hpp>
+#include <optbench/profiles/profile.hpp>
+#include <optbench/profiles/report.hpp>
+#include <optbench/profiles/selection.hpp>
+#include <optbench/profiles/tables.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench {
+namespace {
+
+using namespace profiles;
+namespace fs = std::filesystem;
+
+/// The costs of the metrics that are summarized and drawn.
+std::vector<CostTable> main_tables(std::vector<CostTable> tables) {
+  const std::vector<std::string> metrics{"iterations", "f_evals", "g_evals", "seconds"};
+  std::erase_if(tables,
+                [&](const CostTable& table) { return std::count(metrics.begin(), metrics.end(), table.metric) == 0; });
+  return tables;
+}
+
+void draw_profiles(const std::vector<CostTable>& tables, const fs::path& folder, bool nonsingular) {
+  for (const CostTable& table : tables) {
+    Panel panel = performance_profile(table);
+    if (nonsingular)
+      panel.title = counted(table.problems.size(), "problem") + " with a nonsingular Hessian at the solution";
+    write_figure({{panel}}, folder / fmt::format("profile-{}{}.png", table.metric, nonsingular ? "-nonsingular" : ""));
+  }
+}
+
+/// Empty if the Hessian was not recorded, or is nowhere nonsingular.
+std::vector<CostTable> nonsingular_tables(const RunTable& runs) {
+  Notices repeated;
+  Selection selection;
+  selection.hessian = HessianKind::nonsingular;
+  try {
+    return main_tables(make_all_costs(select_runs(runs, selection, repeated), {}, repeated));
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+void summarize(const fs::path& folder, Notices& notices) {
+  ReadOptions options;
+  options.allow_no_success = true;
+  Notices for_page;
+  const RunTable runs = load_runs({folder.string()}, options, for_page);
+  const std::vector<CostTable> all = make_all_costs(runs, {}, for_page);
+  const std::vector<CostTable> tables = main_tables(all);
+  // The page has the notices of every metric, and the terminal those of the metrics that it shows.
+  for (const CostTable& table : tables) make_costs(runs, *runs.find_metric(table.metric), {}, notices);
+  std::cout << render(overview_grid(runs, tables), Grid::Format::text) << std::flush;
+  write_text(folder / "report.html", html_report(runs, all, default_report_title, for_page));
+  std::cerr << "The report is " << (folder / "report.html").string() << '\n';
+  draw_profiles(tables, folder, false);
+  draw_profiles(nonsingular_tables(runs), folder, true);
+  std::cerr << "The plots are " << (folder / "profile-*.png").string() << '\n';
+}
+
+}  // namespace
+
+void summarize_results(const fs::path& folder) {
+  Notices notices(&std::cerr);
+  try {
+    summarize(folder, notices);
+  } catch (const InputError& error) {
+    notices.warn(fmt::format("the results are saved, but the plots were not drawn: {}", error.what()));
+  }
+}
+
+}  // namespace optbench

@@ -1,0 +1,102 @@
+#include <optbench/harness/cli/analysis_input.hpp>
+
+#include <optbench/profiles/selection.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench {
+
+using enum Flag::Takes;
+
+std::vector<Flag> reading_flags() {
+  return {
+      {"problem-column", one, "TITLE", "The column that names the problem."},
+      {"solver-column", one, "TITLE", "The column that names the solver."},
+      {"status-column", one, "TITLE", "The column that says how a run ended."},
+      {"objective-column", one, "TITLE", "The column with the final objective."},
+      {"where", repeated, "COLUMN=VALUE", "Read only such rows. Values for one column are alternatives."},
+      {"success", several, "WORD",
+       "The statuses that mean success, in place of solved, success, converged, optimal, true and c."},
+      {"decimal", one, "MARK", "The decimal mark, where a file leaves it in doubt.", "", {"point", "comma"}},
+  };
+}
+
+profiles::ReadOptions read_options(const Arguments& arguments) {
+  profiles::ReadOptions options;
+  options.problem_column = arguments.text("problem-column").value_or("");
+  options.solver_column = arguments.text("solver-column").value_or("");
+  options.status_column = arguments.text("status-column").value_or("");
+  options.objective_column = arguments.text("objective-column").value_or("");
+  for (const std::string& word : arguments.list("success")) options.success.emplace_back(trim(word));
+  for (const std::string_view condition : arguments.list("where")) {
+    const std::size_t equals = condition.find('=');
+    if (equals == std::string_view::npos || equals == 0) {
+      throw InputError("--where takes COLUMN=VALUE, not '" + std::string(condition) + "'");
+    }
+    options.where.emplace_back(trim(condition.substr(0, equals)), trim(condition.substr(equals + 1)));
+  }
+  if (arguments.has("decimal")) options.decimal_mark = arguments.text("decimal") == "comma" ? ',' : '.';
+  return options;
+}
+
+std::vector<Flag> analysis_flags() {
+  std::vector<Flag> flags{
+      {"solvers", several, "NAME", "Only these solvers, in this order. * and ? are wild."},
+      {"problems", several, "NAME", "Only these problems. * and ? are wild."},
+      {"exclude-solvers", several, "NAME", "Leave out these solvers."},
+      {"exclude-problems", several, "NAME", "Leave out these problems."},
+      {"class", several, "CLASS", "Only problems with such a value in the column class."},
+      {"hessian",
+       one,
+       "KIND",
+       "Only problems with such a Hessian at the best solution found.",
+       "",
+       {"nonsingular", "singular"}},
+      {"fail-at", one, "VALUE", "A cost of this or more is a failure."},
+      {"floor", one, "VALUE",
+       "Raise smaller costs to this. By default 1 for whole numbers, else the smallest positive cost."},
+      {"aggregate",
+       one,
+       "HOW",
+       "Combine several runs of one pair. Numbered repeats take the median by default.",
+       "",
+       {"median", "mean", "min", "max"}},
+      {"tie-tolerance", one, "FRACTION", "A cost within this fraction of the best is a win too.", "0"},
+      {"same-solution", nothing, "", "Fail a run that ended at a worse objective than the best found."},
+      {"objective-tolerance", one, "VALUE", "For --same-solution: worse means by more than this times max(1, |best|).",
+       "1e-4"},
+  };
+  for (Flag& flag : reading_flags()) flags.push_back(std::move(flag));
+  return flags;
+}
+
+profiles::RunTable chosen_runs(const Arguments& arguments, std::vector<std::string> metrics, profiles::Notices& notices,
+                               bool allow_no_success) {
+  profiles::ReadOptions options = read_options(arguments);
+  options.metrics = std::move(metrics);
+  options.allow_no_success = allow_no_success;
+  options.allow_duplicates = arguments.has("aggregate");
+  profiles::Selection selection{arguments.list("solvers"), arguments.list("problems"),
+                                arguments.list("exclude-solvers"), arguments.list("exclude-problems"),
+                                arguments.list("class")};
+  if (const std::optional<std::string> kind = arguments.text("hessian")) {
+    selection.hessian = kind == "singular" ? profiles::HessianKind::singular : profiles::HessianKind::nonsingular;
+  }
+  return profiles::select_runs(profiles::load_runs(arguments.positional(), options, notices), selection, notices);
+}
+
+profiles::CostOptions cost_options(const Arguments& arguments) {
+  using profiles::Aggregate;
+  const std::map<std::string, Aggregate> aggregates{
+      {"median", Aggregate::median}, {"mean", Aggregate::mean}, {"min", Aggregate::min}, {"max", Aggregate::max}};
+  profiles::CostOptions options;
+  options.aggregate = aggregates.at(arguments.text("aggregate").value_or("median"));
+  options.fail_at = arguments.real("fail-at", Interval::positive()).value_or(infinity);
+  options.floor = arguments.real("floor", Interval::positive());
+  options.tie_tolerance = *arguments.real("tie-tolerance", Interval::closed(0, 1e6));
+  if (arguments.has("same-solution") || arguments.has("objective-tolerance")) {
+    options.same_solution = arguments.real("objective-tolerance", Interval::at_least(0));
+  }
+  return options;
+}
+
+}  // namespace optbench
