@@ -71,7 +71,10 @@ const edgeField = pick("#edge", HTMLInputElement);
 const plot = pick("#plot", SVGSVGElement);
 const frame = { left: 58, right: 625, top: 10, bottom: 372 };
 
-/** The rules of profiles/summary.cpp, for the ticked solvers. @param {Metric} metric */
+/**
+ * The rules of profiles/summary.cpp, for the ticked solvers.
+ * @param {Metric} metric
+ */
 function standings(metric) {
   const columns = [...metric.solvers.keys()].filter((column) => rows[metric.solvers[column]].box.checked);
   /** @type {Standing[]} */
@@ -97,7 +100,10 @@ function standings(metric) {
   return { result, common };
 }
 
-/** How many of the ratios are at most tau. @param {number[]} ratios @param {number} tau */
+/**
+ * How many of the ratios are at most tau.
+ * @param {number[]} ratios @param {number} tau
+ */
 function within(ratios, tau) {
   let low = 0;
   for (let high = ratios.length; low < high; ) {
@@ -134,7 +140,10 @@ function marker(solver, x, y) {
   });
 }
 
-/** The τ axis, to a little beyond the last jump. @param {Standing[]} result */
+/**
+ * The τ axis, to a little beyond the last jump.
+ * @param {Standing[]} result
+ */
 function makeAxis(result) {
   const log = logSwitch.checked;
   const last = Math.max(1, ...result.map(({ ratios }) => ratios[ratios.length - 1] || 1));
@@ -149,13 +158,16 @@ function makeAxis(result) {
   } else {
     const power = 10 ** Math.floor(Math.log10((edge - 1) / 8));
     const step = power * ([1, 2, 5].find((factor) => factor * power >= (edge - 1) / 8) || 10);
-    for (let i = 0, tick = step * Math.ceil(1 / step + 0.4); i < 9 && tick <= edge; i += 1, tick += step) ticks.push(tick);
+    const first = Math.ceil(1 / step + 0.4);
+    for (let i = 0; i < 9 && (first + i) * step <= edge; i += 1) ticks.push((first + i) * step);
   }
   return {
     edge,
     ticks,
-    x: (/** @type {number} */ tau) => frame.left + width * (log ? Math.log(tau) / Math.log(edge) : (tau - 1) / (edge - 1)),
-    tau: (/** @type {number} */ x) => (log ? edge ** ((x - frame.left) / width) : 1 + ((x - frame.left) / width) * (edge - 1)),
+    /** @param {number} tau */
+    x: (tau) => frame.left + width * (log ? Math.log(tau) / Math.log(edge) : (tau - 1) / (edge - 1)),
+    /** @param {number} x */
+    tau: (x) => (log ? edge ** ((x - frame.left) / width) : 1 + ((x - frame.left) / width) * (edge - 1)),
   };
 }
 
@@ -250,7 +262,8 @@ class Listing {
   /** Empty cells go last in both directions. */
   chosen() {
     const word = this.filter.value.toLowerCase();
-    const kept = this.cells.filter((row) => row.some((cell) => typeof cell === "string" && cell.toLowerCase().includes(word)));
+    const matches = (/** @type {Cell} */ cell) => typeof cell === "string" && cell.toLowerCase().includes(word);
+    const kept = this.cells.filter((row) => row.some(matches));
     const names = new Intl.Collator("en", { numeric: true });
     if (this.column < 0) return kept;
     return kept.sort((first, second) => {
@@ -280,7 +293,8 @@ class Listing {
       if (i === this.column) cell.setAttribute("aria-sort", this.direction > 0 ? "ascending" : "descending");
       return cell;
     });
-    const body = chosen.slice(0, this.limit).map((row) => html("tr", used.map((i) => html("td", [shown(row[i])], kinds[i]))));
+    const page = chosen.slice(0, this.limit);
+    const body = page.map((row) => html("tr", used.map((i) => html("td", [shown(row[i])], kinds[i]))));
     this.table.replaceChildren(html("thead", [html("tr", head)]), html("tbody", body));
     this.count.textContent = `${body.length} of ${chosen.length} shown`;
     this.more.hidden = body.length === chosen.length;
@@ -329,7 +343,7 @@ function update() {
   }
   summaryTitles[5].textContent = "";
   pick("#caption", HTMLElement).textContent =
-    `The mean is geometric with shift 1, over the ${common} of ${data.problems.length} problems that every ticked solver solved.`;
+    `The mean is geometric with shift 1, over the ${common} problems that every ticked solver solved.`;
   const cursor = plot.appendChild(svg("path", { stroke: "#888", "pointer-events": "none" }));
   plot.onpointermove = (event) => {
     const box = plot.getBoundingClientRect();
