@@ -4,9 +4,9 @@
 #include <optbench/problems/model.hpp>
 #include <optbench/solvers/composite_step/equality/cdt_subproblem.hpp>
 #include <optbench/solvers/composite_step/equality/steps.hpp>
-#include <optbench/solvers/composite_step/filter.hpp>
 #include <optbench/solvers/composite_step/filter_method/slack_form.hpp>
 #include <optbench/solvers/composite_step/filter_method/trial_step.hpp>
+#include <optbench/solvers/parts/filter.hpp>
 #include <optbench/solvers/tests/random_matrix.hpp>
 
 namespace optbench::composite {

@@ -2,8 +2,8 @@
 
 #include <optbench/solvers/composite_step/equality/judges.hpp>
 #include <optbench/solvers/composite_step/equality/steps.hpp>
-#include <optbench/solvers/composite_step/stopping.hpp>
 #include <optbench/solvers/parts/quasi_newton.hpp>
+#include <optbench/solvers/parts/stopping.hpp>
 
 namespace optbench::composite {
 namespace {

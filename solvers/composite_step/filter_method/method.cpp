@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <optbench/solvers/composite_step/filter.hpp>
 #include <optbench/solvers/composite_step/filter_method/slack_form.hpp>
 #include <optbench/solvers/composite_step/filter_method/trial_step.hpp>
-#include <optbench/solvers/composite_step/stopping.hpp>
 #include <optbench/solvers/optimality.hpp>
+#include <optbench/solvers/parts/filter.hpp>
 #include <optbench/solvers/parts/nonmonotone_memory.hpp>
 #include <optbench/solvers/parts/reduction_ratio.hpp>
+#include <optbench/solvers/parts/stopping.hpp>
 
 namespace optbench::composite {
 namespace {

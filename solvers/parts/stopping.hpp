@@ -5,7 +5,7 @@
 #include <optbench/solvers/linalg/types.hpp>
 #include <optbench/solvers/solver.hpp>
 
-namespace optbench::composite {
+namespace optbench {
 
 /// Reports an iterate, and says why to stop at it, if there is a reason.
 inline std::optional<Claim> report_and_test(const Progress& progress, const StoppingRule& rule, Observer& observer) {
@@ -23,4 +23,4 @@ inline bool is_negligible(const Vector& step, const Vector& x) {
   return (step.array().abs() <= 1e-16 * x.array().abs().max(1e-16)).all();
 }
 
-}  // namespace optbench::composite
+}  // namespace optbench
