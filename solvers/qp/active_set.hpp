@@ -1,0 +1,16 @@
+// A dense primal active-set method for convex and indefinite quadratic programs.
+#pragma once
+
+#include <optbench/solvers/qp/qp.hpp>
+
+namespace optbench {
+
+/// Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 16.3, extended to directions of negative or no
+/// curvature and to elastic rows, which need no slack variables (Fletcher, Practical Methods of Optimization, 10.3).
+/// A first phase minimizes the rows' violation; on an infeasible program its result is the step returned.
+///
+/// `hessian` is symmetric, and `rows` is m by n. The bounds must admit d = 0. If that is feasible, or the rows are
+/// elastic, the solution is no worse than it.
+QpSolution solve_by_active_set(const Matrix& hessian, const Matrix& rows, const Qp& qp, const ActiveSet& guess = {});
+
+}  // namespace optbench

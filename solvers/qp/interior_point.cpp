@@ -1,0 +1,220 @@
+// Mehrotra's predictor-corrector method (Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 16.4), with
+// the Hessian shifted where the barrier problem is not convex (their Algorithm B.1).
+//
+// The unknowns are z = (d, s, p, q) with A d - s - p + q = 0: s lies within the rows' limits, and p, q >= 0 take up
+// the violation at the cost of the penalty. So a strictly feasible start always exists.
+#include <algorithm>
+#include <cmath>
+
+#include <optbench/solvers/qp/sparse_qp.hpp>
+
+namespace optbench {
+namespace {
+
+constexpr int most_iterations = 200;
+
+/// One finite limit of one unknown. The gap is updated by itself, so it stays accurate when it is tiny.
+struct Limit {
+  int unknown;
+  double sign;  ///< 1 for a lower limit
+  double gap, dual;
+  double gap_step = 0, dual_step = 0;
+  double target = 0;  ///< for gap * dual
+  bool active = false;
+};
+
+class InteriorPointMethod {
+ public:
+  InteriorPointMethod(KktSystem& system, const Qp& qp, double penalty)
+      : system_(system), qp_(qp), penalty_(penalty), n_(qp.n()), m_(qp.m()), z_(n_ + 3 * m_), fixed_(z_.size(), false) {
+    const double reach = std::min(largest_magnitude(qp.upper - qp.lower), 1e3);
+    for (int j = 0; j < n_; ++j) place(j, 0, qp.lower[j], qp.upper[j], reach);
+    const Vector rows = system.rows_times(z_.head(n_));
+    for (int i = 0; i < m_; ++i) place(n_ + i, rows[i], qp.row_lower[i], qp.row_upper[i], reach);
+    const Vector broken = rows - z_.segment(n_, m_);
+    const double slope = largest_magnitude(qp.gradient + system.hessian_times(z_.head(n_)));
+    const double mu = std::max({penalty * largest_magnitude(broken), 0.1 * slope * reach, 1e-8});
+    for (Limit& limit : limits_) limit.dual = mu / limit.gap;
+    for (int k = 0; k < 2 * m_; ++k) {
+      z_[n_ + m_ + k] = std::max(k < m_ ? broken[k] : -broken[k - m_], 0.0) + mu / penalty;
+      limits_.push_back({n_ + m_ + k, 1, z_[n_ + m_ + k], penalty});
+    }
+    multipliers_ = Vector::Zero(m_);
+  }
+
+  QpSolution solve(Observer& observer) {
+    double length = 1;
+    for (int iteration = 0; iteration < most_iterations; ++iteration) {
+      const double mu = mean_product(0);
+      if (update_residuals(mu)) return solution(QpStatus::solved, iteration);
+      if (!qp_.elastic() && proves_inconsistency()) return solution(QpStatus::infeasible, iteration);
+      if (observer.interrupted() || !factor()) return solution(QpStatus::failed, iteration);
+      if (shift_ == 0) {
+        aim_at(0, 0);
+        const double predicted = longest_step();
+        const double centering = mu > 0 ? std::pow(mean_product(predicted) / mu, 3) : 0;
+        // After a short step the second-order term is not to be trusted.
+        aim_at(std::clamp(centering, 1e-4, 1.0) * mu, length > 0.1 ? predicted : 0);
+      } else {
+        aim_at((length > 0.5 ? 0.3 : 0.8) * mu, 0);
+      }
+      if (!dz_.allFinite()) return solution(QpStatus::unfinished, iteration);
+      length = longest_step(0.995);
+      advance(length);
+    }
+    return solution(QpStatus::unfinished, most_iterations);
+  }
+
+ private:
+  /// Starts an unknown as near to `wanted` as a margin inside its limits allows.
+  void place(int k, double wanted, double lower, double upper, double reach) {
+    const double margin = 0.1 * std::min(upper - lower, reach > 0 ? reach : 1);
+    z_[k] = std::min(std::max(wanted, lower + margin), upper - margin);
+    fixed_[k] = !(margin > 0);
+    if (fixed_[k]) return;
+    if (lower > -infinity) limits_.push_back({k, 1, std::max(z_[k] - lower, margin), 0});
+    if (upper < infinity) limits_.push_back({k, -1, std::max(upper - z_[k], margin), 0});
+  }
+
+  /// The entry of s, p or q in its row's equation.
+  double coefficient(int k) const { return k < n_ + 2 * m_ ? -1 : 1; }
+
+  double mean_product(double length) const {
+    double sum = 0;
+    for (const Limit& l : limits_) sum += (l.gap + length * l.gap_step) * (l.dual + length * l.dual_step);
+    return limits_.empty() ? 0 : sum / static_cast<double>(limits_.size());
+  }
+
+  /// Returns whether the point is optimal. The thresholds are arbitrary, and near to what rounding allows.
+  bool update_residuals(double mu) {
+    const Vector d = z_.head(n_);
+    const Vector curved = system_.hessian_times(d);
+    const Vector pull = system_.rows_transposed_times(multipliers_);
+    slope_.resize(z_.size());
+    slope_.head(n_) = qp_.gradient + curved + pull;
+    for (int k = n_; k < z_.size(); ++k) {
+      slope_[k] = (k < n_ + m_ ? 0 : penalty_) + coefficient(k) * multipliers_[(k - n_) % m_];
+    }
+    row_error_ = system_.rows_times(d) - z_.segment(n_, m_) - z_.segment(n_ + m_, m_) + z_.tail(m_);
+
+    Vector error = slope_;
+    for (const Limit& limit : limits_) error[limit.unknown] -= limit.sign * limit.dual;
+    double largest = 0;
+    for (int k = 0; k < n_ + m_; ++k) largest = std::max(largest, fixed_[k] ? 0 : std::abs(error[k]));
+    const double terms = largest_magnitude(qp_.gradient) + largest_magnitude(curved) + largest_magnitude(pull);
+    const double objective = std::abs(qp_.gradient.dot(d) + d.dot(curved) / 2) + penalty_ * z_.tail(2 * m_).sum();
+    const bool closed = mu <= 1e-15 || mu * static_cast<double>(limits_.size()) <= 1e-10 * objective;
+    return (closed && largest <= 1e-9 * (1 + terms)) || (mu < 1e-22 && !limits_.empty());
+  }
+
+  /// Farkas's test: y'A d is larger all over the bounds than y's can be within the rows' limits.
+  bool proves_inconsistency() const {
+    Vector y = multipliers_;
+    double margin = 0;
+    for (int i = 0; i < m_; ++i) {
+      const double limit = y[i] > 0 ? qp_.row_upper[i] : qp_.row_lower[i];
+      if (std::isinf(limit)) {
+        y[i] = 0;
+      } else {
+        margin -= y[i] * limit + std::abs(y[i]) * qp_.row_tolerance;
+      }
+    }
+    const Vector pull = system_.rows_transposed_times(y);
+    for (int j = 0; j < n_; ++j) margin += pull[j] * (pull[j] > 0 ? qp_.lower[j] : qp_.upper[j]);
+    return margin > 0;
+  }
+
+  bool factor() {
+    barrier_ = Vector::Constant(z_.size(), 1e-30);
+    for (const Limit& limit : limits_) barrier_[limit.unknown] += limit.dual / limit.gap;
+    Vector on_rows = Vector::Zero(m_);
+    for (int k = 0; k < z_.size(); ++k) {
+      if (fixed_[k]) barrier_[k] = infinity;
+      if (k >= n_) on_rows[(k - n_) % m_] += 1 / barrier_[k];
+    }
+    for (shift_ = 0; shift_ < 1e30;) {
+      const KktSystem::Factored result = system_.factor(barrier_.head(n_).array() + shift_, on_rows);
+      if (result == KktSystem::Factored::failed) break;
+      if (result == KktSystem::Factored::convex) {
+        if (shift_ > 0) last_shift_ = shift_;
+        return true;
+      }
+      shift_ = shift_ > 0 ? shift_ * (last_shift_ > 0 ? 4 : 100) : last_shift_ > 0 ? last_shift_ / 4 : 1e-8;
+    }
+    return false;
+  }
+
+  /// Newton's step towards gap * dual = mu, allowing for that share of the last step's second-order term.
+  void aim_at(double mu, double correction) {
+    Vector residual = slope_;
+    for (Limit& limit : limits_) {
+      limit.target = mu - correction * limit.gap_step * limit.dual_step;
+      residual[limit.unknown] -= limit.sign * limit.target / limit.gap;
+    }
+    Vector right_side(n_ + m_);
+    right_side.head(n_) = -residual.head(n_);
+    right_side.tail(m_) = -row_error_;
+    for (int k = n_; k < z_.size(); ++k) right_side[n_ + (k - n_) % m_] += coefficient(k) * residual[k] / barrier_[k];
+    const Vector step = system_.solve(right_side);
+    multiplier_step_ = step.tail(m_);
+    dz_.resize(z_.size());
+    dz_.head(n_) = step.head(n_);
+    for (int k = n_; k < z_.size(); ++k) {
+      dz_[k] = -(residual[k] + coefficient(k) * multiplier_step_[(k - n_) % m_]) / barrier_[k];
+    }
+    for (Limit& limit : limits_) {
+      limit.gap_step = limit.sign * dz_[limit.unknown];
+      limit.dual_step = (limit.target - limit.dual * limit.gap_step) / limit.gap - limit.dual;
+    }
+  }
+
+  double longest_step(double fraction = 1) const {
+    double fastest = fraction;
+    for (const Limit& l : limits_) fastest = std::max({fastest, -l.gap_step / l.gap, -l.dual_step / l.dual});
+    return fraction / fastest;
+  }
+
+  void advance(double length) {
+    z_ += length * dz_;
+    multipliers_ += length * multiplier_step_;
+    for (Limit& limit : limits_) {
+      // Tapia's indicator: at an active limit the gap shrinks faster than the dual.
+      limit.active = limit.gap_step / limit.gap < limit.dual_step / limit.dual;
+      limit.gap += length * limit.gap_step;
+      limit.dual += length * limit.dual_step;
+    }
+  }
+
+  QpSolution solution(QpStatus status, int iterations) const {
+    ActiveSet sides(m_ + n_, Side::inside);
+    for (const Limit& limit : limits_) {
+      const int k = limit.unknown;
+      if (k < n_ + m_) {
+        if (limit.active) sides[k < n_ ? m_ + k : k - n_] = limit.sign > 0 ? Side::at_lower : Side::at_upper;
+      } else if (!limit.active && limit.gap > qp_.row_tolerance) {
+        sides[(k - n_) % m_] = coefficient(k) < 0 ? Side::above : Side::below;
+      }
+    }
+    return {status, z_.head(n_).cwiseMax(qp_.lower).cwiseMin(qp_.upper), multipliers_, sides, iterations};
+  }
+
+  KktSystem& system_;
+  const Qp& qp_;
+  double penalty_;
+  int n_, m_;
+  Vector z_, multipliers_;
+  std::vector<bool> fixed_;
+  std::vector<Limit> limits_;
+
+  Vector slope_;  ///< of the Lagrangian, without the limits
+  Vector row_error_, barrier_, dz_, multiplier_step_;
+  double shift_ = 0, last_shift_ = 0;
+};
+
+}  // namespace
+
+QpSolution solve_by_interior_point(KktSystem& system, const Qp& qp, double penalty, Observer& observer) {
+  return InteriorPointMethod(system, qp, penalty).solve(observer);
+}
+
+}  // namespace optbench

@@ -1,0 +1,51 @@
+// The sparse matrices of a quadratic program, and the linear systems that its solvers make of them.
+#pragma once
+
+#include <optbench/solvers/linalg/indefinite_ldlt.hpp>
+#include <optbench/solvers/qp/qp.hpp>
+
+namespace optbench {
+
+/// [H + diag(on_variables), A'; A, -diag(on_rows)] for H = S + U C U'. An infinite diagonal entry takes its row and
+/// column out of the system, and makes its unknown zero. The low-rank term borders the matrix, so it stays sparse.
+class KktSystem {
+ public:
+  enum class Factored {
+    convex,     ///< H + diag(on_variables) is positive definite where the rows leave freedom
+    nonconvex,  ///< or singular
+    failed,
+  };
+
+  /// S is a lower triangle with every diagonal entry, as Hessian::pattern(). The patterns must outlive the object.
+  KktSystem(const Sparsity& hessian, const Sparsity& rows, int rank = 0);
+
+  void set_hessian(ConstSpan entries, const LowRank& low_rank = {});
+  void set_rows(ConstSpan entries) { rows_ = as_vector(entries); }
+  /// Multiplies H in all that follows. Zero makes the program linear.
+  void set_hessian_weight(double weight) { weight_ = weight; }
+
+  Vector hessian_times(const Vector& v) const;
+  Vector rows_times(const Vector& v) const;
+  Vector rows_transposed_times(const Vector& w) const;
+
+  Factored factor(const Vector& on_variables, const Vector& on_rows);
+  /// The n variables and then the m rows, on either side.
+  Vector solve(const Vector& right_side);
+
+ private:
+  void assemble(const Vector& on_variables, const Vector& on_rows);
+
+  const Sparsity& hessian_pattern_;
+  const Sparsity& row_pattern_;
+  int n_, m_;
+  Vector hessian_, rows_;
+  Matrix vectors_, core_;
+  double weight_ = 1;
+
+  Sparsity pattern_;
+  Vector entries_;
+  std::vector<bool> present_;
+  IndefiniteLdlt ldlt_;
+};
+
+}  // namespace optbench

@@ -1,0 +1,212 @@
+#include <gtest/gtest.h>
+
+#include <optbench/solvers/linalg/dense.hpp>
+#include <optbench/solvers/optimality.hpp>
+#include <optbench/solvers/qp/active_set.hpp>
+#include <optbench/solvers/qp/sparse_qp.hpp>
+#include <optbench/support/random.hpp>
+
+namespace optbench {
+namespace {
+
+/// Entries are small integers when `whole`, which makes ties and dependent rows common.
+Matrix random_matrix(Random& random, int rows, int columns, double density = 1, bool whole = false) {
+  Matrix a(rows, columns);
+  for (int k = 0; k < a.size(); ++k) {
+    a.data()[k] = random.uniform() > density ? 0 : whole ? std::round(random.normal()) : random.normal();
+  }
+  return a;
+}
+
+Matrix symmetrized(Matrix a) {
+  for (int j = 0; j < a.cols(); ++j) {
+    for (int i = 0; i < j; ++i) a(i, j) = a(j, i);
+  }
+  return a;
+}
+
+struct Compressed {
+  Sparsity pattern;
+  std::vector<double> entries;
+
+  Compressed(const Matrix& a, bool triangle) {
+    for (int i = 0; i < a.rows(); ++i) {
+      for (int j = 0; j < (triangle ? i + 1 : a.cols()); ++j) {
+        if (a(i, j) == 0 && !(triangle && i == j)) continue;
+        pattern.column.push_back(j);
+        entries.push_back(a(i, j));
+      }
+      pattern.row_start.push_back(pattern.entries());
+    }
+  }
+};
+
+TEST(IndefiniteLdlt, SolvesAndCountsEigenvaluesWithAZeroDiagonalBlock) {
+  Random random(1);
+  int regular = 0;
+  for (int trial = 0; trial < 200; ++trial) {
+    const int n = 1 + trial % 40;
+    Matrix a = symmetrized(random_matrix(random, n, n, trial % 2 == 0 ? 0.2 : 0.8));
+    a.bottomRightCorner(n / 3, n / 3).setZero();
+    const Vector eigenvalues = symmetric_eigenvalues(a);
+    if (eigenvalues.cwiseAbs().minCoeff() < 1e-4) continue;
+    ++regular;
+    const Compressed lower(a, true);
+    IndefiniteLdlt ldlt(lower.pattern);
+    const std::optional<Inertia> inertia = ldlt.factor(lower.entries);
+    ASSERT_TRUE(inertia) << trial;
+    EXPECT_EQ(inertia->negative, (eigenvalues.array() < 0).count());
+    EXPECT_EQ(inertia->positive + inertia->negative, n);
+    const Vector b = random_matrix(random, n, 1);
+    Vector x = b;
+    ldlt.solve(view(x));
+    EXPECT_LT(largest_magnitude(a * x - b), 1e-7) << trial;
+  }
+  EXPECT_GT(regular, 100);
+}
+
+TEST(IndefiniteLdlt, RefusesSingularAndNonFiniteMatrices) {
+  IndefiniteLdlt ldlt(Sparsity{{0, 1, 3}, {0, 0, 1}});
+  EXPECT_FALSE(ldlt.factor(std::vector<double>{1, 1, 1}));
+  EXPECT_FALSE(ldlt.factor(std::vector<double>{1, not_known, 1}));
+  EXPECT_TRUE(ldlt.factor(std::vector<double>{0, 1, 0}));
+}
+
+struct Program {
+  Matrix hessian, rows;
+  Qp qp;
+
+  QpSolution solve(bool sparse, const ActiveSet& guess = {}) const {
+    if (!sparse) return solve_by_active_set(hessian, rows, qp, guess);
+    const Compressed h(hessian, true);
+    const Compressed a(rows, false);
+    KktSystem system(h.pattern, a.pattern);
+    system.set_hessian(h.entries);
+    system.set_rows(a.entries);
+    Observer observer;
+    return solve_sparse_qp(system, qp, guess, observer);
+  }
+
+  void expect_kkt_point(const QpSolution& solution) const {
+    ASSERT_EQ(solution.status, QpStatus::solved);
+    const Vector& d = solution.step;
+    Vector values = rows * d;
+    const Vector broken = row_excess(qp, values);
+    for (int i = 0; i < qp.m(); ++i) {
+      EXPECT_LE(std::abs(solution.multipliers[i]), qp.penalty + 1e-7);
+      if (std::abs(broken[i]) < 1e-7) continue;
+      EXPECT_NEAR(solution.multipliers[i], std::copysign(qp.penalty, broken[i]), 1e-6);
+    }
+    ProblemData data;
+    data.lower = to_std(qp.lower);
+    data.upper = to_std(qp.upper);
+    data.c_lower = to_std(qp.row_lower);
+    data.c_upper = to_std(qp.row_upper);
+    Vector slope = hessian * d;
+    for (int j = 0; j < qp.n(); ++j) slope[j] += qp.gradient[j] + rows.col(j).dot(solution.multipliers);
+    EXPECT_EQ(violation(view(d), data.lower, data.upper), 0);
+    EXPECT_LT(stationarity(data, view(d), view(slope), view(values), view(solution.multipliers)), 1e-6);
+  }
+};
+
+/// Feasible, with equalities, ranges and one-sided rows, many of which pass through one point.
+Program random_program(int seed) {
+  Random random(seed);
+  const int n = 1 + static_cast<int>(random.below(12));
+  const int m = static_cast<int>(random.below(16));
+  const bool whole = seed % 2 == 0;
+  Program program{symmetrized(random_matrix(random, n, n, 0.6, whole)), random_matrix(random, m, n, 0.6, whole), {}};
+  if (seed % 3 == 0) program.hessian.diagonal().array() += 2.0 * n;
+  if (seed % 7 == 0) program.hessian.setZero();
+  Qp& qp = program.qp;
+  qp.gradient = random_matrix(random, n, 1, 1, whole);
+  qp.lower = Vector::Constant(n, -2);
+  qp.upper = Vector::Constant(n, 3);
+  const Vector inside = random_matrix(random, n, 1, 1, whole).cwiseMax(-2).cwiseMin(3);
+  qp.row_lower = qp.row_upper = program.rows * inside;
+  for (int i = 0; i < m; ++i) {
+    const auto kind = random.below(5);
+    if (kind == 1 || kind == 2) qp.row_upper[i] += kind == 1 ? infinity : 1;
+    if (kind >= 3) qp.row_lower[i] = -infinity;
+    if (kind == 4) qp.row_upper[i] += 1;
+  }
+  return program;
+}
+
+class QpSolver : public testing::TestWithParam<bool> {};
+INSTANTIATE_TEST_SUITE_P(Both, QpSolver, testing::Bool(), [](const auto& i) { return i.param ? "Sparse" : "Dense"; });
+
+// Nocedal and Wright, Example 16.4, with wider bounds.
+TEST_P(QpSolver, SolvesTheTextbookExample) {
+  Program program{2 * Matrix::Identity(2, 2), Matrix{{1, -2}, {-1, -2}, {-1, 2}}, {}};
+  program.qp = {Vector{{-2, -5}}, Vector{{-1, -1}}, Vector{{10, 10}}, Vector{{-2, -6, -2}},
+                Vector::Constant(3, infinity)};
+  const QpSolution solution = program.solve(GetParam());
+  EXPECT_LT(largest_magnitude(solution.step - Vector{{1.4, 1.7}}), 1e-12);
+  EXPECT_LT(largest_magnitude(solution.multipliers - Vector{{-0.8, 0, 0}}), 1e-12);
+  EXPECT_LE(program.solve(GetParam(), solution.active).iterations, 1);
+}
+
+TEST_P(QpSolver, MeetsTheKktConditionsOnConvexIndefiniteAndDegeneratePrograms) {
+  for (int seed = 0; seed < 600; ++seed) {
+    SCOPED_TRACE(seed);
+    const Program program = random_program(seed);
+    program.expect_kkt_point(program.solve(GetParam()));
+  }
+}
+
+TEST_P(QpSolver, MeetsTheKktConditionsWithElasticRows) {
+  for (int seed = 0; seed < 300; ++seed) {
+    SCOPED_TRACE(seed);
+    Program program = random_program(seed);
+    program.qp.penalty = 0.7;
+    program.qp.lower /= 8;
+    program.expect_kkt_point(program.solve(GetParam()));
+  }
+}
+
+TEST_P(QpSolver, FindsContradictoryRowsInfeasible) {
+  for (int seed = 0; seed < 200; ++seed) {
+    Program program = random_program(seed);
+    if (program.qp.m() < 2) continue;
+    program.rows.row(1) = 2 * program.rows.row(0);
+    program.qp.row_lower.head(2) = Vector{{0.5, -infinity}};
+    program.qp.row_upper.head(2) = Vector{{infinity, 0.99}};
+    EXPECT_EQ(program.solve(GetParam()).status, QpStatus::infeasible) << seed;
+  }
+}
+
+TEST_P(QpSolver, RecoversFromAWrongGuess) {
+  for (int seed = 3; seed < 300; seed += 42) {  // these are strictly convex
+    SCOPED_TRACE(seed);
+    const Program program = random_program(seed);
+    const QpSolution cold = program.solve(GetParam());
+
+    const QpSolution misled = program.solve(GetParam(), ActiveSet(cold.active.size(), Side::at_upper));
+    EXPECT_LT(largest_magnitude(misled.step - cold.step), 1e-7);
+  }
+}
+
+TEST(ActiveSetQp, LeavesASaddlePointAndSeesAnUnboundedRay) {
+  Program program{Matrix{{0, 1}, {1, 0}}, Matrix(0, 2), {Vector{{0, 0}}, Vector{{-1, -1}}, Vector{{1, 1}}, {}, {}}};
+  const Vector d = program.solve(false).step;
+  EXPECT_EQ(d[0] * d[1], -1);
+  program.qp.lower.setConstant(-infinity);
+  EXPECT_EQ(program.solve(false).status, QpStatus::unbounded);
+}
+
+TEST(KktSystem, AppliesALowRankTerm) {
+  const Compressed sparse(Matrix::Identity(3, 3), true);
+  const Sparsity no_rows;
+  const std::vector<double> u{1, 2, 2};
+  KktSystem system(sparse.pattern, no_rows, 1);
+  system.set_hessian(sparse.entries, {1, u, std::vector<double>{2}});
+  ASSERT_EQ(system.factor(Vector::Zero(3), {}), KktSystem::Factored::convex);
+  EXPECT_NEAR(system.solve(as_vector(u))[0], 1.0 / 19, 1e-14);
+  EXPECT_NEAR(system.hessian_times(as_vector(u))[0], 19, 1e-14);
+  system.set_hessian(sparse.entries, {1, u, std::vector<double>{-2}});
+  EXPECT_EQ(system.factor(Vector::Zero(3), {}), KktSystem::Factored::nonconvex);
+}
+
+}  // namespace
+}  // namespace optbench
