@@ -1,7 +1,32 @@
 #include <optbench/solvers/families.hpp>
+#include <optbench/solvers/filter_sqp/filter_sqp.hpp>
 
 namespace optbench {
+namespace {
 
-void add_filter_sqp_solvers(SolverCatalog& /*catalog*/) {}
+class FilterSqp final : public Solver {
+ public:
+  explicit FilterSqp(Options& options) {
+    using enum sqp::Algebra;
+    settings_.radius = options.real("radius", 10, "the first trust-region radius", Interval::positive());
+    settings_.correction = options.flag("correction", true, "try a second-order correction of a rejected step");
+    settings_.algebra = options.choice<sqp::Algebra>("algebra", "the matrices of the QP solver; auto goes by size",
+                                                     {{"auto", automatic}, {"dense", dense}, {"sparse", sparse}});
+  }
+
+  Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
+    return sqp::solve_by_filter_sqp(problem, rule, observer, settings_);
+  }
+
+ private:
+  sqp::FilterSqpSettings settings_{};
+};
+
+}  // namespace
+
+void add_filter_sqp_solvers(SolverCatalog& catalog) {
+  catalog.add({"filter-sqp", "trust-region filter SQP with exact Hessians, for any problem, small or large and sparse",
+               [](Options& options) { return std::make_unique<FilterSqp>(options); }});
+}
 
 }  // namespace optbench

@@ -1,7 +1,74 @@
 #include <optbench/solvers/families.hpp>
+#include <optbench/solvers/parts/hessian_shift.hpp>
+#include <optbench/solvers/sqp/line_search_sqp.hpp>
 
 namespace optbench {
+namespace {
 
-void add_sqp_solvers(SolverCatalog& /*catalog*/) {}
+using MakeMerit = std::unique_ptr<sqp::Merit> (*)(Problem&);
+
+class LineSearchSqp final : public Solver {
+ public:
+  LineSearchSqp(Options& options, bool reduced) : reduced_(reduced) {
+    std::vector<std::pair<std::string, QuasiNewtonUpdate>> hessians{{"damped-bfgs", update_damped_bfgs},
+                                                                    {"bfgs", update_bfgs}};
+    if (!reduced) hessians.insert(hessians.end(), {{"sr1", update_sr1}, {"exact", nullptr}});
+    hessian_.update = options.choice("hessian", "the Hessian of the Lagrangian; bfgs skips bad pairs", hessians);
+    if (!reduced) declare_subproblem_options(options);
+    make_merit_ = options.choice<MakeMerit>("merit", "the merit function; fletcher takes equalities without bounds",
+                                            {{"l1", sqp::make_l1_merit}, {"fletcher", sqp::make_fletcher_merit}});
+    using enum sqp::Remedy;
+    search_.remedy = options.choice<sqp::Remedy>("maratos", "the remedy for a rejected full step",
+                                                 {{"correction", correction}, {"watchdog", watchdog}, {"none", none}});
+    search_.relaxed_steps = options.integer("relaxed-steps", 5, "full steps that the watchdog lets pass", 1);
+    search_.armijo = options.real("armijo", 1e-4, "the share of the promised decrease that a step must reach",
+                                  Interval::between(0, 0.5));
+    if (options.given("relaxed-steps") && search_.remedy != watchdog) {
+      options.refuse("relaxed-steps needs maratos=watchdog");
+    }
+  }
+
+  std::optional<std::string> unsupported(const ProblemData& problem) const override {
+    if (!sqp::fits_dense_matrices(problem)) return "too large for dense matrices";
+    if (!problem.has_bounds() && !problem.has_inequalities()) return std::nullopt;
+    if (reduced_) return "takes neither bounds nor inequalities";
+    if (make_merit_ == sqp::make_fletcher_merit) return "Fletcher's merit takes neither bounds nor inequalities";
+    return std::nullopt;
+  }
+
+  Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
+    const auto finder = reduced_ ? sqp::make_reduced_hessian_finder(problem, hessian_.update)
+                                 : sqp::make_full_hessian_finder(problem, rule, hessian_);
+    return sqp::solve_by_line_search(problem, rule, observer, *finder, *make_merit_(problem), search_);
+  }
+
+ private:
+  void declare_subproblem_options(Options& options) {
+    hessian_.shift =
+        options.choice<sqp::HessianShift>("shift", "how an exact or SR1 Hessian is made positive definite",
+                                          {{"eigenvalue", eigenvalue_shift}, {"gershgorin", gershgorin_shift}});
+    hessian_.always_shift =
+        options.flag("always-shift", false, "shift an indefinite Hessian even where the QP is convex without that");
+    hessian_.elastic = options.flag("elastic", true, "penalize linearized constraints that are inconsistent");
+    const bool indefinite = hessian_.update == nullptr || hessian_.update == update_sr1;
+    if (!indefinite && (options.given("shift") || options.given("always-shift"))) {
+      options.refuse("shift and always-shift need hessian=exact or hessian=sr1");
+    }
+  }
+
+  bool reduced_;
+  sqp::FullHessianSettings hessian_{};
+  MakeMerit make_merit_;
+  sqp::LineSearchSettings search_{};
+};
+
+}  // namespace
+
+void add_sqp_solvers(SolverCatalog& catalog) {
+  catalog.add({"sqp", "line-search SQP with an active-set QP solver (Katiniotis, Algorithm 4.3)",
+               [](Options& options) { return std::make_unique<LineSearchSqp>(options, false); }});
+  catalog.add({"sqp-reduced", "reduced-Hessian SQP for equalities (Katiniotis, Algorithm 4.4)",
+               [](Options& options) { return std::make_unique<LineSearchSqp>(options, true); }});
+}
 
 }  // namespace optbench

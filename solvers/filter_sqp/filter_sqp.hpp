@@ -1,0 +1,17 @@
+// Trust-region filter SQP for the general problem.
+#pragma once
+
+#include <optbench/solvers/filter_sqp/local_model.hpp>
+
+namespace optbench::sqp {
+
+struct FilterSqpSettings {
+  double radius;  ///< at the start
+  bool correction;
+  Algebra algebra;
+};
+
+Solution solve_by_filter_sqp(Problem& problem, const StoppingRule& rule, Observer& observer,
+                             const FilterSqpSettings& settings);
+
+}  // namespace optbench::sqp

@@ -1,0 +1,78 @@
+#include <optbench/solvers/filter_sqp/local_model.hpp>
+
+#include <optbench/solvers/linalg/dense.hpp>
+#include <optbench/solvers/qp/active_set.hpp>
+#include <optbench/solvers/qp/sparse_qp.hpp>
+
+namespace optbench::sqp {
+namespace {
+
+class DenseModel final : public LocalModel {
+ public:
+  DenseModel(Problem& problem, std::unique_ptr<Hessian> source) : problem_(problem), source_(std::move(source)) {}
+
+  void update(const Iterate& point, double weight, const Vector& multipliers) override {
+    rows_ = to_dense(problem_.jacobian_pattern(), view(point.jacobian), problem_.n());
+    source_->evaluate(view(point.x), weight, view(multipliers));
+    hessian_ = dense_hessian(*source_, problem_.n());
+    if (!hessian_.allFinite()) hessian_.setZero();
+  }
+
+  QpSolution solve(const Qp& qp, const ActiveSet& guess) override {
+    return solve_by_active_set(hessian_, rows_, qp, guess);
+  }
+
+  double curvature(const Vector& d) const override { return d.dot(hessian_ * d); }
+
+ private:
+  Problem& problem_;
+  std::unique_ptr<Hessian> source_;
+  Matrix hessian_, rows_;
+};
+
+class SparseModel final : public LocalModel {
+ public:
+  SparseModel(Problem& problem, std::unique_ptr<Hessian> source, Observer& observer)
+      : problem_(problem), source_(std::move(source)), observer_(observer) {}
+
+  void update(const Iterate& point, double weight, const Vector& multipliers) override {
+    source_->evaluate(view(point.x), weight, view(multipliers));
+    Vector entries(source_->pattern().entries());
+    source_->values(view(entries));
+    const LowRank low_rank = source_->low_rank();
+    if (!system_) system_.emplace(source_->pattern(), problem_.jacobian_pattern(), low_rank.rank);
+    if (entries.allFinite() && as_vector(low_rank.vectors).allFinite() && as_vector(low_rank.core).allFinite()) {
+      system_->set_hessian(view(entries), low_rank);
+    } else {
+      system_->set_hessian(view(entries.setZero()));
+    }
+    system_->set_rows(view(point.jacobian));
+  }
+
+  QpSolution solve(const Qp& qp, const ActiveSet& guess) override {
+    return solve_sparse_qp(*system_, qp, guess, observer_);
+  }
+
+  double curvature(const Vector& d) const override { return d.dot(system_->hessian_times(d)); }
+
+ private:
+  Problem& problem_;
+  std::unique_ptr<Hessian> source_;
+  Observer& observer_;
+  std::optional<KktSystem> system_;
+};
+
+}  // namespace
+
+std::unique_ptr<LocalModel> make_local_model(Problem& problem, Algebra algebra, Observer& observer) {
+  std::unique_ptr<Hessian> source = problem.make_hessian();
+  const bool small = problem.n() <= 150 && problem.m() <= 1500;  // arbitrary
+  const bool dense = algebra == Algebra::automatic ? small : algebra == Algebra::dense;
+  if (!dense && source->form() != Hessian::Form::implicit) {
+    return std::make_unique<SparseModel>(problem, std::move(source), observer);
+  }
+  if (!fits_dense_matrices(problem.data())) return nullptr;
+  return std::make_unique<DenseModel>(problem, std::move(source));
+}
+
+}  // namespace optbench::sqp

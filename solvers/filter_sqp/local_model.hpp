@@ -1,0 +1,27 @@
+// The Hessian and Jacobian at an iterate, held in the form that suits the problem, with the QP solver for that form.
+#pragma once
+
+#include <memory>
+
+#include <optbench/solvers/sqp/iterate.hpp>
+
+namespace optbench::sqp {
+
+enum class Algebra { automatic, dense, sparse };
+
+class LocalModel {
+ public:
+  virtual ~LocalModel() = default;
+
+  /// Takes the point's Jacobian, and the Hessian of weight * f + multipliers' c. If that is not finite, as at the
+  /// edge of a function's domain, the model is linear.
+  virtual void update(const Iterate& point, double weight, const Vector& multipliers) = 0;
+  virtual QpSolution solve(const Qp& qp, const ActiveSet& guess) = 0;
+  /// d'Hd.
+  virtual double curvature(const Vector& d) const = 0;
+};
+
+/// Null if the problem needs dense matrices and is too large for them.
+std::unique_ptr<LocalModel> make_local_model(Problem& problem, Algebra algebra, Observer& observer);
+
+}  // namespace optbench::sqp

@@ -1,0 +1,166 @@
+// Katiniotis, Algorithms 4.3 and 4.4, with the second-order correction of 4.5 or the watchdog of 4.6.
+#include <optbench/solvers/sqp/line_search_sqp.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include <optbench/solvers/linalg/dense.hpp>
+#include <optbench/solvers/parts/stopping.hpp>
+#include <optbench/solvers/qp/active_set.hpp>
+
+namespace optbench::sqp {
+namespace {
+
+/// An iterate with its direction: all that a line search needs, now or when the watchdog returns to it.
+struct Ray {
+  Iterate point;
+  Vector multipliers;
+  Direction direction;
+};
+
+class LineSearchRun {
+ public:
+  LineSearchRun(Problem& problem, const StoppingRule& rule, DirectionFinder& finder, Merit& merit,
+                const LineSearchSettings& settings)
+      : problem_(problem), rule_(rule), finder_(finder), merit_(merit), settings_(settings) {
+    ray_.point = Iterate(problem, as_vector(problem.data().x0));
+    ray_.multipliers = Vector::Zero(problem.m());
+  }
+
+  Solution solve(Observer& observer) {
+    Iterate& point = ray_.point;
+    if (!point.is_usable_start(problem_)) return finish(Claim::evaluation_error, unusable_start);
+    for (;; ++iteration_) {
+      // The new multipliers come first, since the stopping test does better with them.
+      ray_.direction = finder_.find(point, ray_.multipliers);
+      const QpSolution& qp = ray_.direction.qp;
+      const Vector& multipliers = qp.has_step() ? qp.multipliers : ray_.multipliers;
+      const Progress progress{
+          iteration_, point.f,     point.stationarity(problem_, multipliers), point.infeasibility(problem_),
+          length_,    length_ != 0};
+      if (const std::optional<Claim> claim = report_and_test(progress, rule_, observer)) {
+        ray_.multipliers = multipliers;
+        return finish(*claim);
+      }
+      if (violation_is_stationary()) return finish(Claim::infeasible, "the violation is stationary here");
+
+      length_ = 0;
+      if (checkpoint_) {
+        continue_watchdog();
+      } else if (qp.has_step()) {
+        search(merit_.prepare(point, ray_.direction), settings_.remedy);
+      } else if (qp.status == QpStatus::infeasible) {
+        return finish(Claim::stalled, "the linearized constraints are inconsistent");
+      }
+      if (length_ == 0 && !finder_.reset()) return finish(Claim::stalled, "no step reduces the merit function");
+    }
+  }
+
+ private:
+  Solution finish(Claim claim, const char* message = "") const {
+    return {claim, to_std(ray_.point.x), to_std(ray_.multipliers), iteration_, message};
+  }
+
+  bool violation_is_stationary() const {
+    const Direction& direction = ray_.direction;
+    if (direction.penalty == 0 || !direction.qp.has_step() || checkpoint_) return false;
+    return ray_.point.infeasibility(problem_) > rule_.tolerance &&
+           largest_magnitude(direction.qp.step) <= rule_.tolerance &&
+           ray_.point.stationarity_of_violation(problem_, direction.qp.multipliers / direction.penalty) <=
+               rule_.tolerance;
+  }
+
+  /// Armijo's condition, against the merit `from` and the decrease that its slope promises.
+  bool decreases(Iterate& trial, double from, double promised) {
+    return merit_.value(trial) <= from + settings_.armijo * promised + rounding_error(from) &&
+           trial.differentiate(problem_);
+  }
+
+  void move_to(Iterate trial, double length) {
+    ray_.multipliers += length * (ray_.direction.qp.multipliers - ray_.multipliers);
+    finder_.update(ray_.point, trial, ray_.direction.qp.multipliers);
+    ray_.point = std::move(trial);
+    length_ = length;
+  }
+
+  /// Backtracks from the full step, to the minimizer of an interpolating parabola kept within [0.1, 0.5] of the last.
+  void search(double slope, Remedy remedy, double length = 1) {
+    const double from = merit_.value(ray_.point);
+    if (!(slope < rounding_error(from))) return;
+    while (length > 1e-16) {
+      Iterate trial(problem_, ray_.point.x + length * ray_.direction.qp.step);
+      if (trial.x == ray_.point.x) return;
+      if (decreases(trial, from, length * slope)) return move_to(std::move(trial), length);
+      const double value = merit_.value(trial);
+      const double shorter = std::clamp(-slope * length / (2 * (value - from - length * slope)), 0.1, 0.5) * length;
+      if (length == 1 && remedy == Remedy::correction && try_correction(trial, from, slope)) return;
+      if (length == 1 && remedy == Remedy::watchdog && value < infinity && trial.differentiate(problem_)) {
+        checkpoint_ = {ray_, from, slope, shorter};
+        return move_to(std::move(trial), 1);
+      }
+      length = shorter;
+    }
+  }
+
+  /// The shortest correction that meets the constraints as linearized anew from the trial point's values (4.163).
+  bool try_correction(const Iterate& trial, double from, double slope) {
+    if (trial.h == infinity || trial.h <= ray_.direction.h) return false;
+    const Vector& p = ray_.direction.qp.step;
+    Qp qp = second_order_correction(problem_, ray_.point.linearize(problem_, rule_), ray_.point, trial);
+    qp.gradient = -p;
+    const Matrix rows = to_dense(problem_.jacobian_pattern(), view(ray_.point.jacobian), problem_.n());
+    const QpSolution corrected =
+        solve_by_active_set(Matrix::Identity(p.size(), p.size()), rows, qp, ray_.direction.qp.active);
+    if (!corrected.has_step() || (corrected.step - p).norm() > p.norm()) return false;
+    Iterate second(problem_, ray_.point.x + corrected.step);
+    if (!decreases(second, from, slope)) return false;
+    move_to(std::move(second), 1);
+    return true;
+  }
+
+  /// The penalty stays as it was at the checkpoint, so that merits can be compared.
+  void continue_watchdog() {
+    Checkpoint& checkpoint = *checkpoint_;
+    if (ray_.direction.qp.has_step()) {
+      Iterate trial(problem_, ray_.point.x + ray_.direction.qp.step);
+      if (decreases(trial, checkpoint.merit, checkpoint.slope)) {
+        checkpoint_.reset();
+        return move_to(std::move(trial), 1);
+      }
+      if (++checkpoint.relaxed_steps <= settings_.relaxed_steps && merit_.value(trial) < infinity &&
+          trial.differentiate(problem_)) {
+        return move_to(std::move(trial), 1);
+      }
+    }
+    ray_ = std::move(checkpoint.ray);
+    search(checkpoint.slope, Remedy::none, checkpoint.next_length);
+    checkpoint_.reset();
+  }
+
+  /// The last iterate before the watchdog's relaxed steps.
+  struct Checkpoint {
+    Ray ray;
+    double merit, slope, next_length;
+    long relaxed_steps = 1;
+  };
+
+  Problem& problem_;
+  const StoppingRule& rule_;
+  DirectionFinder& finder_;
+  Merit& merit_;
+  const LineSearchSettings& settings_;
+
+  Ray ray_;
+  std::optional<Checkpoint> checkpoint_;
+  double length_ = not_known;  ///< of the last step; 0 if none was found
+  long iteration_ = 0;
+};
+
+}  // namespace
+
+Solution solve_by_line_search(Problem& problem, const StoppingRule& rule, Observer& observer, DirectionFinder& finder,
+                              Merit& merit, const LineSearchSettings& settings) {
+  return LineSearchRun(problem, rule, finder, merit, settings).solve(observer);
+}
+
+}  // namespace optbench::sqp

@@ -1,0 +1,20 @@
+// The one loop of the line-search SQP methods.
+#pragma once
+
+#include <optbench/solvers/sqp/parts.hpp>
+
+namespace optbench::sqp {
+
+/// What is done about the Maratos effect when the merit function rejects a full step.
+enum class Remedy { correction, watchdog, none };
+
+struct LineSearchSettings {
+  Remedy remedy;
+  long relaxed_steps;  ///< how many full steps the watchdog lets pass unchecked
+  double armijo;
+};
+
+Solution solve_by_line_search(Problem& problem, const StoppingRule& rule, Observer& observer, DirectionFinder& finder,
+                              Merit& merit, const LineSearchSettings& settings);
+
+}  // namespace optbench::sqp

@@ -1,0 +1,90 @@
+#include <algorithm>
+#include <cmath>
+
+#include <optbench/solvers/linalg/dense.hpp>
+#include <optbench/solvers/sqp/parts.hpp>
+
+namespace optbench::sqp {
+namespace {
+
+/// f + penalty * h.
+class L1Merit final : public Merit {
+ public:
+  explicit L1Merit(Problem& problem) : problem_(problem) {}
+
+  double prepare(Iterate& point, const Direction& direction) override {
+    const double slope = point.g.dot(direction.qp.step);
+    const double gain = point.h - direction.h;
+    // Katiniotis (4.66), and (4.69) with rho = 0.1.
+    double needed = 1.1 * largest_magnitude(direction.qp.multipliers) + 1e-8;
+    if (gain > 0) needed = std::max(needed, (slope + std::max(direction.curvature, 0.0) / 2) / (0.9 * gain));
+    // Powell's rule lets a penalty that one bad iterate inflated come down again.
+    penalty_ = direction.penalty > 0 ? direction.penalty : std::max(needed, (penalty_ + needed) / 2);
+    return slope - penalty_ * gain;
+  }
+
+  double value(Iterate& point) override {
+    return point.h < infinity && point.evaluate_objective(problem_) ? point.f + penalty_ * point.h : infinity;
+  }
+
+ private:
+  Problem& problem_;
+  double penalty_ = 0;
+};
+
+/// f + lambda(x)' r + penalty * |r|^2 / 2, with the residual r and least-squares multipliers: Katiniotis (4.71).
+class FletcherMerit final : public Merit {
+ public:
+  explicit FletcherMerit(Problem& problem) : problem_(problem) {}
+
+  double prepare(Iterate& point, const Direction& direction) override {
+    const Vector& p = direction.qp.step;
+    const Vector r = residual(point);
+    const Vector here = multipliers(point);
+    const Vector change = point.jacobian_times(problem_, p);
+    double slope = point.g.dot(p) + here.dot(change);
+    if (!r.isZero(0) && !p.isZero(0)) {
+      // The multipliers' derivative would take second derivatives. A difference takes one gradient and Jacobian.
+      const double length = 1e-8 * (1 + point.x.norm()) / p.norm();
+      Iterate nearby;
+      nearby.x = point.x + length * p;
+      if (nearby.differentiate(problem_)) slope += r.dot(multipliers(nearby) - here) / length;
+    }
+    // (4.72) and (4.74) with rho = 0.5, and with half of the curvature kept as descent.
+    const double gain = -r.dot(change);
+    if (gain > 0) {
+      const double needed = (slope + std::max(direction.curvature, 0.0) / 2) / gain;
+      if (penalty_ < needed + 0.5) penalty_ = needed + 1;
+    }
+    return slope - penalty_ * gain;
+  }
+
+  double value(Iterate& point) override {
+    if (point.h == infinity || !point.evaluate_objective(problem_) || !point.differentiate(problem_)) return infinity;
+    const Vector r = residual(point);
+    return point.f + multipliers(point).dot(r) + penalty_ * r.squaredNorm() / 2;
+  }
+
+ private:
+  Vector residual(const Iterate& point) const { return point.c - as_vector(problem_.data().c_lower); }
+
+  Vector multipliers(const Iterate& point) const {
+    const Matrix jacobian = to_dense(problem_.jacobian_pattern(), view(point.jacobian), problem_.n());
+    return -RankRevealingQr(jacobian).solve_transposed(point.g);
+  }
+
+  Problem& problem_;
+  double penalty_ = 1;
+};
+
+}  // namespace
+
+std::unique_ptr<Merit> make_l1_merit(Problem& problem) {
+  return std::make_unique<L1Merit>(problem);
+}
+
+std::unique_ptr<Merit> make_fletcher_merit(Problem& problem) {
+  return std::make_unique<FletcherMerit>(problem);
+}
+
+}  // namespace optbench::sqp

@@ -1,0 +1,59 @@
+// The interchangeable parts of line-search SQP: where the direction comes from, and what judges a step along it.
+#pragma once
+
+#include <memory>
+
+#include <optbench/solvers/parts/quasi_newton.hpp>
+#include <optbench/solvers/sqp/iterate.hpp>
+
+namespace optbench::sqp {
+
+struct Direction {
+  QpSolution qp;
+  double curvature = 0;  ///< p'Bp
+  double h = 0;          ///< the violation of the linearized constraints after the step
+  double penalty = 0;    ///< that of the elastic program, or 0 if the linearization was consistent
+};
+
+class DirectionFinder {
+ public:
+  virtual ~DirectionFinder() = default;
+
+  virtual Direction find(const Iterate& point, const Vector& multipliers) = 0;
+  /// Learns from a step that was taken. Both points are differentiated.
+  virtual void update(const Iterate& from, const Iterate& to, const Vector& multipliers) = 0;
+  /// Forgets what it has learnt; false if that is nothing.
+  virtual bool reset() = 0;
+};
+
+/// The multiple of the identity that makes a matrix's eigenvalues at least a margin.
+using HessianShift = double (*)(const Matrix&, double margin);
+
+struct FullHessianSettings {
+  QuasiNewtonUpdate update;  ///< null for the exact Hessian
+  HessianShift shift;
+  bool always_shift;
+  bool elastic;
+};
+
+/// The quadratic program (4.12) of Katiniotis.
+std::unique_ptr<DirectionFinder> make_full_hessian_finder(Problem& problem, const StoppingRule& rule,
+                                                          const FullHessianSettings& settings);
+/// The steps of his Algorithm 4.4, for equalities without bounds.
+std::unique_ptr<DirectionFinder> make_reduced_hessian_finder(Problem& problem, QuasiNewtonUpdate update);
+
+class Merit {
+ public:
+  virtual ~Merit() = default;
+
+  /// Sets the penalty so that the direction descends, and returns the slope along it.
+  virtual double prepare(Iterate& point, const Direction& direction) = 0;
+  /// Evaluates what it needs. It is infinite outside the functions' domain.
+  virtual double value(Iterate& point) = 0;
+};
+
+std::unique_ptr<Merit> make_l1_merit(Problem& problem);
+/// For equalities without bounds.
+std::unique_ptr<Merit> make_fletcher_merit(Problem& problem);
+
+}  // namespace optbench::sqp

@@ -1,0 +1,188 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include <optbench/problems/catalog.hpp>
+#include <optbench/solvers/catalog.hpp>
+#include <optbench/solvers/sqp/iterate.hpp>
+
+namespace optbench {
+namespace {
+
+struct Log : Observer {
+  std::vector<Progress> lines;
+  std::size_t most_lines = 1000000;
+
+  bool report(const Progress& progress) override {
+    lines.push_back(progress);
+    return lines.size() < most_lines;
+  }
+};
+
+struct Outcome {
+  Solution solution;
+  std::vector<Progress> log;
+  double f = 0;
+
+  bool solved() const { return solution.claim == Claim::solved; }
+  long shortened_steps() const {
+    return std::count_if(log.begin(), log.end(), [](const Progress& line) { return line.step < 1; });
+  }
+};
+
+/// It also checks that a claim of success is true.
+Outcome run(const std::string& solver, Problem& problem, const StoppingRule& rule = {}) {
+  Log log;
+  Solution solution = solver_catalog().make(solver)->solve(problem, rule, log);
+  sqp::Iterate point(problem, as_vector(solution.x));
+  if (solution.claim == Claim::solved) {
+    EXPECT_TRUE(point.is_usable_start(problem));
+    EXPECT_EQ(to_std(point.x), solution.x);
+    EXPECT_LE(point.infeasibility(problem), rule.tolerance) << solver << " on " << problem.data().name;
+    EXPECT_LE(point.stationarity(problem, as_vector(solution.multipliers)), rule.tolerance) << problem.data().name;
+  }
+  return {solution, log.lines, point.f};
+}
+
+Outcome run(const std::string& solver, const std::string& problem, const StoppingRule& rule = {}) {
+  return run(solver, *problem_catalog().load(problem), rule);
+}
+
+int count_solved(const std::string& solver, const std::string& set) {
+  int solved = 0;
+  for (const std::string& name : problem_catalog().expand({set})) solved += run(solver, name).solved() ? 1 : 0;
+  return solved;
+}
+
+TEST(FilterSqp, SolvesHockSchittkowskiWithEitherAlgebra) {
+  EXPECT_GE(count_solved("filter-sqp", "hs"), 104);
+  EXPECT_GE(count_solved("filter-sqp:algebra=sparse", "hs"), 102);
+}
+
+TEST(FilterSqp, SolvesEveryOdeFit) {
+  EXPECT_EQ(count_solved("filter-sqp", "ode-fit"), 36);
+  EXPECT_TRUE(run("filter-sqp", "ode-fit:n=10001").solved());
+}
+
+// The nearest point to (2, 2, ...) with every neighbouring pair in the unit disc and every third variable at most 0.5.
+TEST(FilterSqp, SolvesALargeProblemWithInequalitiesAndBounds) {
+  const int n = 3000;
+  Model model;
+  const auto x = model.variables(std::vector<double>(n, 3));
+  model.minimize(sum(1, n, [&](int i) { return sq(x(i) - 2); }));
+  for (int i = 1; i < n; ++i) model.subject_to(sq(x(i)) + sq(x(i + 1)) <= 1);
+  for (int i = 3; i <= n; i += 3) model.bound(x(i), -infinity, 0.5);
+  const Outcome outcome = run("filter-sqp", *model.build());
+  ASSERT_TRUE(outcome.solved());
+  EXPECT_NEAR(outcome.solution.x[1499], 0.5, 1e-6);
+  EXPECT_NEAR(outcome.solution.x[1500], std::sqrt(0.5), 1e-6);
+}
+
+TEST(FilterSqp, DoesNotTakeAMaximumOfTheViolationForInfeasibility) {
+  Model model;
+  const auto x = model.variables({0, 0});
+  model.minimize(x(1) + x(2));
+  model.subject_to(sq(x(1)) + sq(x(2)) == 2);
+  const Outcome outcome = run("filter-sqp", *model.build());
+  ASSERT_TRUE(outcome.solved());
+  EXPECT_NEAR(outcome.f, -2, 1e-5);
+}
+
+class GeneralSqp : public testing::TestWithParam<const char*> {};
+INSTANTIATE_TEST_SUITE_P(All, GeneralSqp,
+                         testing::Values("filter-sqp", "filter-sqp:algebra=sparse", "filter-sqp:correction=false",
+                                         "sqp", "sqp:hessian=bfgs", "sqp:hessian=sr1", "sqp:hessian=exact",
+                                         "sqp:hessian=exact,shift=gershgorin", "sqp:hessian=exact,always-shift=true",
+                                         "sqp:maratos=none", "sqp:maratos=watchdog"));
+
+TEST_P(GeneralSqp, FindsTheMinimumAndMultipliersOfHs71) {
+  const Outcome outcome = run(GetParam(), "hs71");
+  ASSERT_TRUE(outcome.solved());
+  EXPECT_NEAR(outcome.f, 17.0140173, 1e-5);
+  EXPECT_EQ(outcome.log.back().iteration, outcome.solution.iterations);
+}
+
+TEST_P(GeneralSqp, ReportsAnInfeasibleProblem) {
+  Model model;
+  const auto x = model.variables({3, -1});
+  model.minimize(sq(x(1)) + x(2));
+  model.subject_to(sq(x(1)) + sq(x(2)) <= 1);
+  model.subject_to(x(1) + x(2) >= 3);
+  const Outcome outcome = run(GetParam(), *model.build());
+  EXPECT_EQ(outcome.solution.claim, Claim::infeasible);
+  EXPECT_NEAR(outcome.solution.x[0], std::sqrt(0.5), 1e-4);
+}
+
+TEST_P(GeneralSqp, StepsBackIntoTheDomainButCannotStartOutside) {
+  Model model;
+  const auto x = model.variables({8});
+  model.minimize(10 * x(1) - log(x(1)));
+  const auto problem = model.build();
+  EXPECT_NEAR(run(GetParam(), *problem).solution.x[0], 0.1, 1e-6);
+  problem->data().x0 = {-1};
+  EXPECT_EQ(run(GetParam(), *problem).solution.claim, Claim::evaluation_error);
+}
+
+TEST_P(GeneralSqp, ReportsAnUnboundedProblem) {
+  Model model;
+  const auto x = model.variables({1, 1});
+  model.minimize(-sq(x(1)));
+  model.subject_to(x(1) - x(2) >= 0);
+  EXPECT_EQ(run(GetParam(), *model.build()).solution.claim, Claim::unbounded);
+}
+
+TEST_P(GeneralSqp, StopsWhenTold) {
+  const Solution limited = run(GetParam(), "hs100", {.max_iterations = 2}).solution;
+  EXPECT_EQ(limited.claim, Claim::iteration_limit);
+  EXPECT_EQ(limited.iterations, 2);
+  Log log;
+  log.most_lines = 2;
+  EXPECT_EQ(solver_catalog().make(GetParam())->solve(*problem_catalog().load("hs100"), {}, log).claim,
+            Claim::interrupted);
+}
+
+TEST(LineSearchSqp, SolvesHockSchittkowski) {
+  EXPECT_GE(count_solved("sqp", "hs"), 100);
+}
+
+TEST(LineSearchSqp, NeedsElasticModeForAnInconsistentLinearization) {
+  EXPECT_TRUE(run("sqp", "hs61").solved());
+  EXPECT_EQ(run("sqp:elastic=false", "hs61").solution.claim, Claim::stalled);
+}
+
+TEST(LineSearchSqp, EqualityVariantsSolveEqualitiesAndRefuseTheRest) {
+  for (const char* solver : {"sqp-reduced", "sqp-reduced:merit=fletcher,hessian=bfgs", "sqp:merit=fletcher"}) {
+    const Outcome outcome = run(solver, "hs78");
+    EXPECT_TRUE(outcome.solved()) << solver;
+    EXPECT_NEAR(outcome.f, -2.9197004, 1e-5) << solver;
+    EXPECT_TRUE(solver_catalog().make(solver)->unsupported(problem_catalog().load("hs71")->data())) << solver;
+  }
+}
+
+TEST(LineSearchSqp, RefusesOptionsThatWouldHaveNoEffect) {
+  EXPECT_THROW(solver_catalog().make("sqp:shift=gershgorin"), InputError);
+  EXPECT_THROW(solver_catalog().make("sqp:relaxed-steps=2"), InputError);
+  EXPECT_THROW(solver_catalog().make("sqp-reduced:hessian=exact"), InputError);
+}
+
+// At (cos t, sin t) the full step doubles the number of correct digits, yet raises both f and the violation. The first
+// quasi-Newton matrix, the identity, is the exact Hessian of the Lagrangian at the solution.
+TEST(MaratosEffect, ShortensStepsNearTheSolutionUnlessThereIsARemedy) {
+  const auto problem = problem_catalog().load("maratos");
+  for (const double angle : {0.3, 0.1, 0.01}) {
+    SCOPED_TRACE(angle);
+    problem->data().x0 = {std::cos(angle), std::sin(angle)};
+    const Outcome plain = run("sqp:maratos=none", *problem);
+    EXPECT_TRUE(plain.solved());
+    EXPECT_LT(plain.log[1].step, 0.5);
+    for (const char* remedy : {"sqp:maratos=correction", "sqp:maratos=watchdog", "sqp:maratos=none,merit=fletcher"}) {
+      const Outcome cured = run(remedy, *problem);
+      EXPECT_TRUE(cured.solved()) << remedy;
+      EXPECT_EQ(cured.shortened_steps(), 0) << remedy;
+      EXPECT_LT(cured.solution.iterations, plain.solution.iterations) << remedy;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace optbench
