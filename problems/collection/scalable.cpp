@@ -1,0 +1,109 @@
+#include <optbench/problems/collection/scalable.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include <optbench/problems/collection/collection.hpp>
+
+namespace optbench {
+namespace {
+
+std::vector<ScalableProblem> cute_problems() {
+  std::vector<ScalableProblem> all = banded_cute_problems();
+  for (ScalableProblem& problem : unbanded_cute_problems()) all.push_back(std::move(problem));
+  std::ranges::sort(all, {}, &ScalableProblem::name);
+  return all;
+}
+
+}  // namespace
+
+int Sizes::nearest(int n) const {
+  const double wanted = std::clamp(n, least, most);
+  if (square) return static_cast<int>(sq(std::round(std::sqrt(wanted))));
+  return std::min(static_cast<int>(std::round(wanted / multiple_of)), most / multiple_of) * multiple_of;
+}
+
+int Sizes::declare(Options& options, int fallback) const {
+  const std::string help = square ? "the number of variables, a square" : "the number of variables";
+  const int n = static_cast<int>(options.integer("n", nearest(fallback), help, least, most, multiple_of));
+  if (n != nearest(n)) {
+    options.refuse("n must be a square, such as " + std::to_string(nearest(n)) + ", not " + std::to_string(n) + ".");
+  }
+  return n;
+}
+
+double add_up(int last, const std::function<double(double)>& function) {
+  long double total = 0;
+  for (int i = 1; i <= last; ++i) total += function(i);
+  return static_cast<double>(total);
+}
+
+Expr rosenbrock(const Expr& a, const Expr& b) {
+  return 100 * sq(b - sq(a)) + sq(1 - a);
+}
+
+Expr beale(const Expr& a, const Expr& b) {
+  return sq(1.5 - a * (1 - b)) + sq(2.25 - a * (1 - sq(b))) + sq(2.625 - a * (1 - pow(b, 3)));
+}
+
+Expr freudenstein_roth(const Expr& a, const Expr& b) {
+  return sq(-13 + a + ((5 - b) * b - 2) * b) + sq(-29 + a + ((b + 1) * b - 14) * b);
+}
+
+void define_extended_rosenbrock(SumModel& model) {
+  const Sequence x = model.variables({-1.2, 1});
+  const Index i = model.range(1, model.n(), 2);
+  model.minimize(sum(i, rosenbrock(x(i), x(i + 1))));
+  model.optimal_values({0});
+}
+
+void define_extended_powell(SumModel& model) {
+  const Sequence x = model.variables({3, -1, 0, 1});
+  const Index i = model.range(1, model.n(), 4);
+  const Expr a = x(i), b = x(i + 1), c = x(i + 2), d = x(i + 3);
+  model.minimize(sum(i, sq(a + 10 * b) + 5 * sq(c - d) + pow(b - 2 * c, 4) + 10 * pow(a - d, 4)));
+  model.optimal_values({0});
+}
+
+// The residuals are c + u_i, with c = n - sum cos x_j and u_i = i (1 - cos x_i) - sin x_i. Their squares are
+// multiplied out, so that no sum holds another, and 1 - cos x is taken as 2 sin^2(x/2), which does not cancel.
+void define_trigonometric(SumModel& model, double start) {
+  const Sequence x = model.variables(start);
+  const Index i = model.all();
+  const Expr versine = 2 * sq(sin(x(i) / 2));
+  const Expr u = i * versine - 2 * sin(x(i) / 2) * cos(x(i) / 2);
+  const Expr c = sum(i, versine);
+  model.minimize(model.n() * sq(c) + 2 * c * sum(i, u) + sum(i, sq(u)));
+  model.optimal_values({0});
+}
+
+void add_scalable_problem(ProblemCatalog& catalog, const ScalableProblem& problem, const std::string& source) {
+  catalog.add({problem.name, problem.title, source, [problem](Options& options) {
+                 SumModel model(problem.sizes.declare(options, problem.default_size));
+                 problem.define(model, options);
+                 return model.build();
+               }});
+}
+
+void add_large_problems(ProblemCatalog& catalog) {
+  for (const ScalableProblem& problem : andrei_problems()) add_scalable_problem(catalog, problem, "Andrei (2008)");
+  for (const ScalableProblem& problem : cute_problems()) {
+    add_scalable_problem(catalog, problem, "CUTEst: Gould, Orban and Toint (2015)");
+  }
+  catalog.add_set({"large", "Unconstrained problems of Andrei, CUTE and MGH, at any size", [](Options& options) {
+                     const int n = static_cast<int>(options.integer(
+                         "n", large_size, "each problem takes its nearest valid size", 1, Sizes().most));
+                     std::vector<std::string> members;
+                     for (const auto& family : {scalable_mgh_problems(), andrei_problems(), cute_problems()}) {
+                       for (const ScalableProblem& problem : family) {
+                         if (!problem.in_large) continue;
+                         const int size = problem.sizes.nearest(n);
+                         const bool is_default = size == problem.sizes.nearest(problem.default_size);
+                         members.push_back(problem.name + (is_default ? "" : ":n=" + std::to_string(size)));
+                       }
+                     }
+                     return members;
+                   }});
+}
+
+}  // namespace optbench

@@ -1,0 +1,47 @@
+// Where the elements of a sum read and write, and the loops that move batches of them.
+#pragma once
+
+#include <array>
+#include <limits>
+#include <memory>
+#include <vector>
+
+namespace optbench {
+
+/// Element k stands at first + stride * k, or at first + table[k]. Elements outside [begin, end) stand nowhere: they
+/// read 0, and what they write is dropped.
+struct IndexMap {
+  int first = 0;
+  int stride = 0;
+  std::shared_ptr<const std::vector<int>> table{};
+  int begin = 0;
+  int end = std::numeric_limits<int>::max();
+
+  int operator[](int k) const { return first + (table ? (*table)[k] : stride * k); }
+  bool is_fixed() const { return stride == 0 && !table; }
+  bool operator==(const IndexMap&) const = default;
+};
+
+/// The values of the elements from, ..., from + count - 1: in `source` itself if they stand in a row, else in `buffer`.
+const double* gather(const IndexMap& map, int from, int count, const double* source, double* buffer);
+
+/// Adds weight * values to the places of those elements.
+void scatter_add(const IndexMap& map, int from, int count, double weight, const double* values, double* target);
+
+/// The dot product, added in the same order on every instruction set.
+double lane_dot(int count, const double* a, const double* b);
+
+/// A sum that carries its rounding errors along (Knuth's two-sum), so that its error does not grow with its length.
+/// Near a minimum, a trust-region method compares values of f that agree in nearly all digits.
+class AccurateSum {
+ public:
+  static constexpr int lanes = 16;
+
+  void add(const double* values, int count);
+  double total() const;
+
+ private:
+  std::array<double, lanes> sums_{}, errors_{};
+};
+
+}  // namespace optbench

@@ -1,0 +1,112 @@
+#include <optbench/problems/engine/symmetric_matrix.hpp>
+
+#include <algorithm>
+#include <numeric>
+
+namespace optbench {
+
+int SymmetricMatrix::line_start(std::vector<Line>& lines, int key, int length) {
+  auto line = std::ranges::lower_bound(lines, key, std::greater{}, &Line::key);
+  if (line == lines.end() || line->key != key) line = lines.insert(line, {key, std::exchange(size_, size_ + length)});
+  return line->start;
+}
+
+IndexMap SymmetricMatrix::place(const IndexMap& row, const IndexMap& column, int count) {
+  const int begin = std::max(row.begin, column.begin), end = std::min({row.end, column.end, count});
+  if (begin >= end) return {.end = 0};
+  const int offset = std::abs(row.first - column.first);
+
+  IndexMap target;
+  if (row == column) {
+    target = row;
+  } else if (row.is_fixed() != column.is_fixed()) {
+    target = row.is_fixed() ? column : row;
+    target.first += line_start(rows_, row.is_fixed() ? row.first : column.first, n_);
+  } else if (!row.is_fixed() && !row.table && !column.table && row.stride == column.stride && offset > 0) {
+    target = {std::min(row.first, column.first) + line_start(diagonals_, offset, n_ - offset), row.stride};
+  } else {
+    Scattered& block = scattered_.emplace_back(Scattered{size_, {}, {}});
+    const int length = row.is_fixed() ? 1 : end - begin;
+    block.row.resize(length);
+    block.column.resize(length);
+    for (int k = 0; k < length; ++k) {
+      block.row[k] = row[begin + k];
+      block.column[k] = column[begin + k];
+    }
+    target = row.is_fixed() ? IndexMap{size_, 0} : IndexMap{size_ - begin, 1};
+    size_ += length;
+  }
+  target.begin = begin;
+  target.end = end;
+  placed_.push_back(target);
+  return target;
+}
+
+/// Calls visit(row, column, stored number), with column <= row, once for each time that the number counts there.
+template <class Visit>
+void SymmetricMatrix::for_each_stored(const std::vector<char>& used, const Visit& visit) const {
+  const auto visit_pair = [&](int i, int j, int stored) {
+    if (used[stored] == 0) return;
+    visit(std::max(i, j), std::min(i, j), stored);
+    if (i == j) visit(i, j, stored);
+  };
+  for (const auto [offset, start] : diagonals_) {
+    for (int i = 0; i + offset < n_; ++i) visit_pair(i + offset, i, start + i);
+  }
+  for (const auto [row, start] : rows_) {
+    for (int i = 0; i < n_; ++i) visit_pair(row, i, start + i);
+  }
+  for (const Scattered& block : scattered_) {
+    for (int k = 0; k < std::ssize(block.row); ++k) visit_pair(block.row[k], block.column[k], block.start + k);
+  }
+  for (int i = 0; i < n_; ++i) visit(i, i, i);
+}
+
+void SymmetricMatrix::build_pattern() {
+  std::vector<char> used(size_);
+  for (const IndexMap& target : placed_) {
+    if (target.stride == 1 && !target.table) {
+      std::fill_n(used.begin() + target[target.begin], target.end - target.begin, 1);
+    } else {
+      for (int k = target.begin; k < target.end; ++k) used[target[k]] = 1;
+    }
+  }
+
+  std::vector<int> next(n_ + 1);
+  for_each_stored(used, [&](int row, int, int) { ++next[row + 1]; });
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<std::pair<int, int>> by_row(next.back());
+  for_each_stored(used, [&](int row, int column, int stored) { by_row[next[row]++] = {column, stored}; });
+
+  Sparsity& pattern = pattern_.emplace();
+  pattern.row_start.reserve(n_ + 1);
+  pattern.column.reserve(by_row.size());
+  source_.reserve(by_row.size());
+  auto first = by_row.begin();
+  for (int row = 0; row < n_; ++row) {
+    const auto last = by_row.begin() + next[row];
+    if (!std::is_sorted(first, last)) std::sort(first, last);
+    for (int previous = -1; first != last; previous = first++->first) {
+      if (first->first == previous) {
+        further_sources_.emplace_back(pattern.entries() - 1, first->second);
+      } else {
+        pattern.column.push_back(first->first);
+        source_.push_back(first->second);
+      }
+    }
+    pattern.row_start.push_back(pattern.entries());
+  }
+}
+
+const Sparsity& SymmetricMatrix::pattern() {
+  if (!pattern_) build_pattern();
+  return *pattern_;
+}
+
+void SymmetricMatrix::entries(Span lower) {
+  const int count = pattern().entries();
+  for (int k = 0; k < count; ++k) lower[k] = values_[source_[k]];
+  for (const auto& [entry, stored] : further_sources_) lower[entry] += values_[stored];
+}
+
+}  // namespace optbench

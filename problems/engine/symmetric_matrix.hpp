@@ -1,0 +1,62 @@
+// The Hessian of a sum of elements, stored so that filling it and multiplying by it are vector loops.
+#pragma once
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <optbench/problems/engine/index_map.hpp>
+#include <optbench/problems/problem.hpp>
+
+namespace optbench {
+
+/// One array holds the main diagonal and then whole diagonals, whole rows and scattered entries, as the elements need
+/// them. A number stored off the main diagonal for (i, j) counts at (i, j) and at (j, i), so twice where i = j.
+class SymmetricMatrix {
+ public:
+  explicit SymmetricMatrix(int n) : n_(n), size_(n) {}
+
+  /// Makes room for the entries (row[k], column[k]) of `count` elements, and says where in values() they go.
+  IndexMap place(const IndexMap& row, const IndexMap& column, int count);
+
+  /// Sets all to zero. No more can be placed afterwards.
+  void clear() { values_.assign(size_, 0); }
+  double* values() { return values_.data(); }
+  ConstSpan main_diagonal() const { return {values_.data(), static_cast<std::size_t>(n_)}; }
+
+  void multiply(ConstSpan v, Span product);
+
+  /// As in Hessian. The pattern is built at the first call.
+  const Sparsity& pattern();
+  void entries(Span lower);
+
+ private:
+  /// The entries (i + key, i) of a diagonal, or (key, i) of a row, are values_[start + i].
+  struct Line {
+    int key;
+    int start;
+  };
+  struct Scattered {
+    int start;
+    std::vector<int> row, column;
+  };
+
+  int line_start(std::vector<Line>& lines, int key, int length);
+  template <class Visit>
+  void for_each_stored(const std::vector<char>& used, const Visit& visit) const;
+  void build_pattern();
+
+  int n_;
+  int size_;
+  std::vector<double> values_;
+  std::vector<Line> diagonals_, rows_;
+  std::vector<Scattered> scattered_;
+  std::vector<IndexMap> placed_;
+  std::vector<double> row_sums_;  ///< scratch for multiply(), zero between calls
+
+  std::optional<Sparsity> pattern_;
+  std::vector<int> source_;                           ///< for each entry of the pattern, its first stored number
+  std::vector<std::pair<int, int>> further_sources_;  ///< (entry, stored number)
+};
+
+}  // namespace optbench

@@ -1,0 +1,110 @@
+// A large problem written as sums over an index. Its cost in time and memory is O(n):
+//
+//     SumModel model(n);
+//     const Sequence x = model.variables({-1.2, 1});
+//     const Index i = model.range(1, n - 1);
+//     model.minimize(sum(i, 100 * sq(x(i + 1) - sq(x(i))) + sq(1 - x(i))));
+//
+// The objective may be any formula in such sums, plus formulas in single variables such as sq(x(1) - 1).
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include <optbench/problems/expression.hpp>
+#include <optbench/problems/problem.hpp>
+
+namespace optbench {
+
+class SumModel;
+
+/// The whole numbers that a sum runs over. Adding a whole number gives another index; in a formula it is a number.
+class Index {
+ public:
+  operator Expr() const;
+
+  template <std::same_as<int> Whole>
+  Index operator+(Whole offset) const {
+    Index shifted = *this;
+    shifted.first_ += offset;
+    return shifted;
+  }
+  template <std::same_as<int> Whole>
+  Index operator-(Whole offset) const {
+    return *this + -offset;
+  }
+  /// function(i) for each i. Shifts are faster, and make banded Hessians.
+  Index map(const std::function<long(long)>& function) const;
+
+ private:
+  friend class SumModel;
+  friend class Sequence;
+  friend Expr sum(const Index& i, const Expr& element);
+
+  Index(SumModel* model, int first, int step, int count) : model_(model), first_(first), step_(step), count_(count) {}
+
+  SumModel* model_;
+  int first_, step_, count_;
+  std::shared_ptr<const std::vector<int>> table_;
+};
+
+/// The variables, or running sums of them, numbered from 1 to n. A shifted index reads 0 outside that range.
+class Sequence {
+ public:
+  Expr operator()(const Index& i) const;
+  Expr operator()(int i) const;
+
+ private:
+  friend class SumModel;
+
+  Sequence(SumModel* model, int offset) : model_(model), offset_(offset) {}
+
+  SumModel* model_;
+  int offset_;
+};
+
+/// The sum of the element over the index. The element may use any index of the same length, but no other sum.
+Expr sum(const Index& i, const Expr& element);
+
+/// Misuse throws InputError.
+class SumModel {
+ public:
+  explicit SumModel(int n);
+  ~SumModel();
+  SumModel(const SumModel&) = delete;
+  SumModel& operator=(const SumModel&) = delete;
+
+  int n() const;
+  /// The variables, all with one start value.
+  Sequence variables(double start) { return variables(std::vector{start}); }
+  /// The variables, with start values that repeat to fill n.
+  Sequence variables(const std::vector<double>& start);
+  /// The variables, with start(i) for i = 1, ..., n.
+  Sequence variables(const std::function<double(int)>& start);
+  /// The same bounds on every variable.
+  void bounds(double lower, double upper = infinity);
+
+  Index range(int first, int last, int step = 1);
+  Index all() { return range(1, n()); }
+  /// S(i) = summand(1) + ... + summand(i). The summand is a formula in all() and x(all()).
+  Sequence running_sum(const Expr& summand);
+
+  void minimize(const Expr& objective);
+  /// Known local minima of the objective.
+  void optimal_values(std::vector<double> values);
+
+  /// The problem takes over all that the model holds, so call it once, and last.
+  std::unique_ptr<Problem> build();
+
+ private:
+  friend class Index;
+  friend class Sequence;
+  friend Expr sum(const Index& i, const Expr& element);
+
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace optbench
