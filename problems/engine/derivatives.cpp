@@ -100,7 +100,7 @@ std::vector<Partial> Graph::combine(int node, const std::vector<std::pair<int, E
 
   std::vector<Partial> parts;
   for (const auto& [operand, slope] : links) {
-    for (const Partial& inner : gradients_.at(operand)) {
+    for (const Partial& inner : *gradients_[operand]) {
       if (operation.op != Op::select) {
         parts.push_back({inner.variable, slope * inner.value});
       } else if (operand == operation.b) {  // Selected, not multiplied by zero: the branch not taken may be NaN.
@@ -126,21 +126,22 @@ std::vector<Partial> Graph::combine(int node, const std::vector<std::pair<int, E
 
 std::vector<Partial> Graph::gradient(const Expr& formula) {
   if (formula.is_constant() || !varies(node_of(formula))) return {};
+  gradients_.resize(size());
   // An explicit stack, since a formula may be deeper than the call stack.
   std::vector<int> waiting{formula.node()};
   while (!waiting.empty()) {
     const int node = waiting.back();
-    if (gradients_.contains(node)) {
+    if (gradients_[node]) {
       waiting.pop_back();
       continue;
     }
     const auto links = chain_rule(node);
     for (const auto& link : links) {
-      if (!gradients_.contains(link.first)) waiting.push_back(link.first);
+      if (!gradients_[link.first]) waiting.push_back(link.first);
     }
-    if (waiting.back() == node) gradients_.emplace(node, combine(node, links));
+    if (waiting.back() == node) gradients_[node] = combine(node, links);
   }
-  return gradients_.at(formula.node());
+  return *gradients_[formula.node()];
 }
 
 }  // namespace optbench

@@ -1,5 +1,6 @@
 #include <optbench/problems/engine/graph.hpp>
 
+#include <algorithm>
 #include <bit>
 #include <functional>
 #include <map>
@@ -7,23 +8,31 @@
 
 namespace optbench {
 
-std::size_t Graph::Hash::operator()(const Operation& operation) const {
+std::size_t Graph::slot_of(const Operation& operation) const {
   auto hash = static_cast<std::uint64_t>(operation.op);
   const auto mix = [&hash](std::uint64_t word) { hash = (std::rotl(hash, 23) ^ word) * 0x9e3779b97f4a7c15U; };
   for (const int operand : {operation.a, operation.b, operation.c}) mix(static_cast<std::uint32_t>(operand));
   for (const double coefficient : {operation.k0, operation.k1}) mix(std::bit_cast<std::uint64_t>(coefficient));
-  return hash ^ (hash >> 32U);
+  const std::size_t mask = known_.size() - 1;
+  std::size_t slot = (hash >> 32U) & mask;
+  while (known_[slot] >= 0 && nodes_[known_[slot]] != operation) slot = (slot + 1) & mask;
+  return slot;
 }
 
 Expr Graph::add(const Operation& operation) {
-  const auto [place, is_new] = known_.try_emplace(operation, size());
-  if (is_new) {
+  if (2 * nodes_.size() >= known_.size()) {
+    known_.assign(std::max<std::size_t>(256, 4 * known_.size()), -1);
+    for (int node = 0; node < size(); ++node) known_[slot_of(nodes_[node])] = node;
+  }
+  int& node = known_[slot_of(operation)];
+  if (node < 0) {
+    node = size();
     bool varies = operation.op == Op::variable;
     for (const int operand : {operation.a, operation.b, operation.c}) varies |= operand >= 0 && varies_[operand];
     nodes_.push_back(operation);
     varies_.push_back(varies);
   }
-  return {this, place->second};
+  return {this, node};
 }
 
 int Graph::node_of(const Expr& formula) {

@@ -2,7 +2,8 @@
 #pragma once
 
 #include <cstddef>
-#include <unordered_map>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include <optbench/problems/engine/operation.hpp>
@@ -52,9 +53,8 @@ class Graph {
   LinearForm linear_form(int node) const;
 
  private:
-  struct Hash {
-    std::size_t operator()(const Operation& operation) const;
-  };
+  /// Where the operation stands in known_, or would stand.
+  std::size_t slot_of(const Operation& operation) const;
 
   /// The nodes from whose gradients this node's follows, each with the derivative with respect to it.
   std::vector<std::pair<int, Expr>> chain_rule(int node);
@@ -62,8 +62,8 @@ class Graph {
 
   std::vector<Operation> nodes_;
   std::vector<bool> varies_;
-  std::unordered_map<Operation, int, Hash> known_;
-  std::unordered_map<int, std::vector<Partial>> gradients_;
+  std::vector<int> known_;  ///< a hash table of nodes, with linear probing and -1 for a free slot
+  std::vector<std::optional<std::vector<Partial>>> gradients_;  ///< by node
 };
 
 /// `then` where sign >= 0 and `otherwise` where sign < 0.
