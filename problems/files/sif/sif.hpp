@@ -1,0 +1,16 @@
+// CUTEst's Standard Input Format, read and evaluated without Fortran.
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include <optbench/problems/files/sif/data.hpp>
+#include <optbench/problems/problem.hpp>
+
+namespace optbench {
+
+/// The problem in the text of the file options.spec().name. Its $-PARAMETERs are declared as options.
+/// A fault throws InputError with the file, the line and the cause.
+std::unique_ptr<Problem> read_sif(std::string_view text, Options& options, const sif::Limits& limits = {});
+
+}  // namespace optbench
