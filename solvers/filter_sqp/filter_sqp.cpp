@@ -23,6 +23,8 @@ constexpr double allowed_h = 10;  // no iterate has a violation above this, or a
 constexpr double allowed_h_growth = 1.25;
 constexpr double caution = 0.03;  // what a second attempt makes of the first radius and allowed_h
 
+constexpr int most_reweightings = 3;
+
 /// A point that a subproblem proposes.
 struct Trial {
   Iterate point;
@@ -79,7 +81,10 @@ class FilterSqpRun {
 
       const Qp qp = subproblem();
       const QpSolution solution = model().solve(qp, guess_);
-      if (shows_infeasibility(qp, solution)) return finish(Claim::infeasible, "the violation has a local minimum here");
+      if (shows_infeasibility(qp, solution)) {
+        if (reweight()) continue;
+        return finish(Claim::infeasible, "the violation has a local minimum here");
+      }
       take_step(qp, solution);
       if (is_restored()) enter_phase(Phase::optimality);
     }
@@ -89,9 +94,9 @@ class FilterSqpRun {
 
   void enter_phase(Phase phase) {
     phase_ = phase;
-    const ProblemData& data = problem_.data();
-    multipliers_ = Vector::Zero(problem_.m());
-    if (phase == Phase::restoration) multipliers_ = excess(current_.c, data.c_lower, data.c_upper).cwiseSign();
+    multipliers_.setZero(problem_.m());
+    weights_.setOnes(problem_.m());
+    if (phase == Phase::restoration) multipliers_ = current_.residual(problem_).cwiseSign();
     guess_.clear();
     model_is_current_ = false;
   }
@@ -113,7 +118,7 @@ class FilterSqpRun {
     qp.upper = qp.upper.cwiseMin(reach);
     if (phase_ == Phase::restoration) {
       qp.gradient.setZero();
-      qp.penalty = 1;
+      qp.penalties = weights_;
     }
     return qp;
   }
@@ -122,7 +127,7 @@ class FilterSqpRun {
   double predicted_decrease(const Qp& qp, const Vector& d) {
     const double decrease = -qp.gradient.dot(d) - model().curvature(d) / 2;
     if (!qp.elastic()) return decrease;
-    return decrease + current_.h - row_excess(qp, current_.jacobian_times(problem_, d)).lpNorm<1>();
+    return decrease + weighted_h(current_) - penalty_term(qp, current_.jacobian_times(problem_, d));
   }
 
   /// Moves by the step or its second-order correction, or else shrinks the trust region.
@@ -148,7 +153,8 @@ class FilterSqpRun {
   bool is_acceptable(Trial& trial, double predicted) {
     Iterate& point = trial.point;
     if (phase_ == Phase::restoration) {
-      trial.ratio = (current_.h - point.h + rounding_error(current_.h)) / predicted;
+      const double before = weighted_h(current_);
+      trial.ratio = (before - weighted_h(point) + rounding_error(before)) / predicted;
       return predicted > 0 && trial.ratio >= sufficient_ratio && point.differentiate_constraints(problem_);
     }
     if (point.h > largest_h_ || !point.evaluate_objective(problem_)) return false;
@@ -199,7 +205,7 @@ class FilterSqpRun {
     if (!is_feasible()) {
       if (!accepted_) return false;
       Qp qp = subproblem();
-      qp.penalty = infinity;
+      qp.penalties = Vector();
       if (!model().solve(qp, guess_).has_step()) return false;
     }
     if (!current_.evaluate_objective(problem_)) return false;
@@ -219,10 +225,27 @@ class FilterSqpRun {
   /// The test on the predicted decrease keeps a saddle point of the violation from passing.
   bool shows_infeasibility(const Qp& qp, const QpSolution& solution) {
     return solution.has_step() && !is_feasible() &&
-           predicted_decrease(qp, solution.step) <= rule_.tolerance * current_.h &&
-           current_.stationarity_of_violation(problem_, solution.multipliers) <= rule_.tolerance;
+           predicted_decrease(qp, solution.step) <= rule_.tolerance * weighted_h(current_) &&
+           current_.stationarity_of_violation(problem_, weights_, solution.multipliers) <= rule_.tolerance;
   }
 
+  /// A minimizer of the sum of violations often meets some constraints at the cost of others, and is none once the
+  /// broken ones weigh more. False when that has been tried often enough; the iterate is then the best such point.
+  bool reweight() {
+    if (current_.h < dead_end_.h) dead_end_ = current_;
+    if (++reweightings_ > most_reweightings) {
+      current_ = dead_end_;
+      return false;
+    }
+    const Vector r = current_.residual(problem_);
+    weights_.array() *= 1 + 9 * r.array().abs() / largest_magnitude(r);
+    multipliers_ = weights_.cwiseProduct(r.cwiseSign());
+    radius_ = std::max(radius_, caution * settings_.radius);
+    model_is_current_ = false;
+    return true;
+  }
+
+  double weighted_h(const Iterate& point) const { return weights_.dot(point.residual(problem_).cwiseAbs()); }
   bool is_feasible() const { return current_.infeasibility(problem_) <= rule_.tolerance; }
 
   Progress progress() const {
@@ -243,6 +266,9 @@ class FilterSqpRun {
 
   Phase phase_ = Phase::optimality;
   Iterate current_, most_feasible_;
+  Iterate dead_end_;  ///< the best local minimizer of the violation that was met
+  Vector weights_;    ///< of the constraints, in restoration
+  int reweightings_ = 0;
   Vector multipliers_;  ///< in restoration, those of the violation
   ActiveSet guess_;
   Filter filter_{filter_margin};

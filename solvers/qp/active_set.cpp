@@ -70,20 +70,21 @@ class ActiveSetMethod {
   QpSolution solve() {
     if (!qp_.elastic() && any_violated()) {
       seeking_feasibility_ = true;
-      penalty_ = 1;
+
       const QpStatus status = minimize();
       if (!rows_are_met()) return solution(status == QpStatus::solved ? QpStatus::infeasible : QpStatus::failed);
       for (Side& side : side_) side = is_active(side) ? side : Side::inside;
     }
     seeking_feasibility_ = false;
-    penalty_ = qp_.penalty;
+
     working_.set_hessian(hessian_);
     return solution(minimize());
   }
 
  private:
   double limit(int k, Side side) const { return side == Side::at_lower ? lower_[k] : upper_[k]; }
-  double weight(int k) const { return k < m_ ? penalty_ * length_[k] : infinity; }
+  double penalty(int row) const { return seeking_feasibility_ ? 1 : qp_.penalty(row); }
+  double weight(int k) const { return k < m_ ? penalty(k) * length_[k] : infinity; }
   double slack(int k) const { return overshoot / std::max(length_[k], 1.0); }
   static double sign_of_violation(Side side) { return side == Side::above ? 1 : side == Side::below ? -1 : 0; }
 
@@ -290,7 +291,7 @@ class ActiveSetMethod {
     const Vector of_members = working_.multipliers(gradient_);
     Vector multipliers = Vector::Zero(m_);
     for (int i = 0; i < m_; ++i) {
-      if (sign_of_violation(side_[i]) != 0) multipliers[i] = sign_of_violation(side_[i]) * penalty_;
+      if (sign_of_violation(side_[i]) != 0) multipliers[i] = sign_of_violation(side_[i]) * penalty(i);
     }
     for (int j = 0; j < of_members.size(); ++j) {
       const int k = working_.members()[j];
@@ -307,7 +308,7 @@ class ActiveSetMethod {
   Vector length_, lower_, upper_;
 
   bool seeking_feasibility_ = false;
-  double penalty_ = infinity;
+
   Vector d_, gradient_;
   double noise_ = 0;
   ActiveSet side_;
@@ -321,10 +322,10 @@ class ActiveSetMethod {
 };
 
 bool worse_than_zero(const Matrix& hessian, const Matrix& rows, const Qp& qp, const Vector& d) {
-  const Vector at_zero = row_excess(qp, Vector::Zero(qp.m()));
+  const Vector zero = Vector::Zero(qp.m());
   const double change = qp.gradient.dot(d) + d.dot(hessian * d) / 2;
-  if (!qp.elastic()) return largest_magnitude(at_zero) <= overshoot && change > 0;
-  return change + qp.penalty * (row_excess(qp, rows * d).lpNorm<1>() - at_zero.lpNorm<1>()) > 0;
+  if (!qp.elastic()) return largest_magnitude(row_excess(qp, zero)) <= overshoot && change > 0;
+  return change + penalty_term(qp, rows * d) > penalty_term(qp, zero);
 }
 
 }  // namespace

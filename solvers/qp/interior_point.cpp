@@ -25,19 +25,25 @@ struct Limit {
 
 class InteriorPointMethod {
  public:
-  InteriorPointMethod(KktSystem& system, const Qp& qp, double penalty)
-      : system_(system), qp_(qp), penalty_(penalty), n_(qp.n()), m_(qp.m()), z_(n_ + 3 * m_), fixed_(z_.size(), false) {
+  InteriorPointMethod(KktSystem& system, const Qp& qp, const Vector& penalties)
+      : system_(system),
+        qp_(qp),
+        penalties_(penalties),
+        n_(qp.n()),
+        m_(qp.m()),
+        z_(n_ + 3 * m_),
+        fixed_(z_.size(), false) {
     const double reach = std::min(largest_magnitude(qp.upper - qp.lower), 1e3);
     for (int j = 0; j < n_; ++j) place(j, 0, qp.lower[j], qp.upper[j], reach);
     const Vector rows = system.rows_times(z_.head(n_));
     for (int i = 0; i < m_; ++i) place(n_ + i, rows[i], qp.row_lower[i], qp.row_upper[i], reach);
     const Vector broken = rows - z_.segment(n_, m_);
     const double slope = largest_magnitude(qp.gradient + system.hessian_times(z_.head(n_)));
-    const double mu = std::max({penalty * largest_magnitude(broken), 0.1 * slope * reach, 1e-8});
+    const double mu = std::max({largest_magnitude(penalties.cwiseProduct(broken)), 0.1 * slope * reach, 1e-8});
     for (Limit& limit : limits_) limit.dual = mu / limit.gap;
     for (int k = 0; k < 2 * m_; ++k) {
-      z_[n_ + m_ + k] = std::max(k < m_ ? broken[k] : -broken[k - m_], 0.0) + mu / penalty;
-      limits_.push_back({n_ + m_ + k, 1, z_[n_ + m_ + k], penalty});
+      z_[n_ + m_ + k] = std::max(k < m_ ? broken[k] : -broken[k - m_], 0.0) + mu / penalties[k % m_];
+      limits_.push_back({n_ + m_ + k, 1, z_[n_ + m_ + k], penalties[k % m_]});
     }
     multipliers_ = Vector::Zero(m_);
   }
@@ -93,7 +99,7 @@ class InteriorPointMethod {
     slope_.resize(z_.size());
     slope_.head(n_) = qp_.gradient + curved + pull;
     for (int k = n_; k < z_.size(); ++k) {
-      slope_[k] = (k < n_ + m_ ? 0 : penalty_) + coefficient(k) * multipliers_[(k - n_) % m_];
+      slope_[k] = (k < n_ + m_ ? 0 : penalties_[(k - n_) % m_]) + coefficient(k) * multipliers_[(k - n_) % m_];
     }
     row_error_ = system_.rows_times(d) - z_.segment(n_, m_) - z_.segment(n_ + m_, m_) + z_.tail(m_);
 
@@ -102,7 +108,8 @@ class InteriorPointMethod {
     double largest = 0;
     for (int k = 0; k < n_ + m_; ++k) largest = std::max(largest, fixed_[k] ? 0 : std::abs(error[k]));
     const double terms = largest_magnitude(qp_.gradient) + largest_magnitude(curved) + largest_magnitude(pull);
-    const double objective = std::abs(qp_.gradient.dot(d) + d.dot(curved) / 2) + penalty_ * z_.tail(2 * m_).sum();
+    const double objective =
+        std::abs(qp_.gradient.dot(d) + d.dot(curved) / 2) + penalties_.dot(z_.segment(n_ + m_, m_) + z_.tail(m_));
     const bool closed = mu <= 1e-15 || mu * static_cast<double>(limits_.size()) <= 1e-10 * objective;
     return (closed && largest <= 1e-9 * (1 + terms)) || (mu < 1e-22 && !limits_.empty());
   }
@@ -200,7 +207,7 @@ class InteriorPointMethod {
 
   KktSystem& system_;
   const Qp& qp_;
-  double penalty_;
+  const Vector& penalties_;
   int n_, m_;
   Vector z_, multipliers_;
   std::vector<bool> fixed_;
@@ -213,8 +220,8 @@ class InteriorPointMethod {
 
 }  // namespace
 
-QpSolution solve_by_interior_point(KktSystem& system, const Qp& qp, double penalty, Observer& observer) {
-  return InteriorPointMethod(system, qp, penalty).solve(observer);
+QpSolution solve_by_interior_point(KktSystem& system, const Qp& qp, const Vector& penalties, Observer& observer) {
+  return InteriorPointMethod(system, qp, penalties).solve(observer);
 }
 
 }  // namespace optbench

@@ -2,7 +2,7 @@
 //
 //     minimize g'd + d'Hd/2  subject to  row_lower <= A d <= row_upper  and  lower <= d <= upper.
 //
-// With a finite penalty the rows are elastic: penalty times the sum of their violations joins the objective instead.
+// With penalties the rows are elastic: each one's violation times its penalty joins the objective instead.
 // H may be indefinite, and a solution is then a local one.
 #pragma once
 
@@ -18,12 +18,13 @@ struct Qp {
   Vector gradient;
   Vector lower, upper;
   Vector row_lower, row_upper;
-  double penalty = infinity;
+  Vector penalties{};           ///< one for each row, or none
   double row_tolerance = 1e-9;  ///< rows that can be met to within this are consistent
 
   int n() const { return static_cast<int>(gradient.size()); }
   int m() const { return static_cast<int>(row_lower.size()); }
-  bool elastic() const { return penalty < infinity; }
+  bool elastic() const { return penalties.size() > 0; }
+  double penalty(int row) const { return elastic() ? penalties[row] : infinity; }
 };
 
 /// Where a row or variable stands relative to its limits. Only an elastic row is ever below or above.
@@ -61,6 +62,11 @@ inline Vector excess(const Vector& values, ConstSpan lower, ConstSpan upper) {
 
 inline Vector row_excess(const Qp& qp, const Vector& row_values) {
   return excess(row_values, view(qp.row_lower), view(qp.row_upper));
+}
+
+/// What elastic rows add to the objective.
+inline double penalty_term(const Qp& qp, const Vector& row_values) {
+  return qp.penalties.dot(row_excess(qp, row_values).cwiseAbs());
 }
 
 /// The max norm, which is 0 for an empty vector.

@@ -56,7 +56,7 @@ bool solve_on_sides(KktSystem& system, const Qp& qp, QpSolution& trial) {
   for (int i = 0; i < m; ++i) {
     const Side side = trial.active[i];
     if (side == Side::below || side == Side::above)
-      trial.multipliers[i] = side == Side::above ? qp.penalty : -qp.penalty;
+      trial.multipliers[i] = side == Side::above ? qp.penalty(i) : -qp.penalty(i);
     if (!is_active(side)) continue;
     on_rows[i] = 0;
     targets[i] = side == Side::at_lower ? qp.row_lower[i] : qp.row_upper[i];
@@ -87,7 +87,7 @@ bool meets_rows(const KktSystem& system, const Qp& qp, const Vector& step) {
 bool is_inconsistent(KktSystem& system, Qp qp, Observer& observer) {
   qp.gradient.setZero();
   system.set_hessian_weight(0);
-  const QpSolution least = solve_by_interior_point(system, qp, 1, observer);
+  const QpSolution least = solve_by_interior_point(system, qp, Vector::Ones(qp.m()), observer);
   system.set_hessian_weight(1);
   return !least.has_step() || !meets_rows(system, qp, least.step);
 }
@@ -109,7 +109,7 @@ QpSolution solve_from_guess(KktSystem& system, const Qp& qp, const ActiveSet& gu
     for (int k = 0; k < m + qp.n(); ++k) {
       const int j = k - m;
       const Constraint constraint =
-          k < m ? Constraint{qp.row_lower[k], qp.row_upper[k], qp.penalty, rows[k], trial.multipliers[k]}
+          k < m ? Constraint{qp.row_lower[k], qp.row_upper[k], qp.penalty(k), rows[k], trial.multipliers[k]}
                 : Constraint{qp.lower[j], qp.upper[j], infinity, trial.step[j], -slope[j]};
       const Side side = constraint.revise(trial.active[k], value_noise, noise);
       changes += side != trial.active[k] ? 1 : 0;
@@ -130,9 +130,10 @@ QpSolution solve_sparse_qp(KktSystem& system, const Qp& qp, const ActiveSet& gue
   QpSolution exact = solve_from_guess(system, qp, guess);
   if (exact.has_step()) return exact;
 
-  double penalty = qp.elastic() ? qp.penalty : 1e4 * std::max(1.0, largest_magnitude(qp.gradient));
-  for (int attempt = 0; attempt < 3; ++attempt, penalty *= 1e4) {
-    QpSolution interior = solve_by_interior_point(system, qp, penalty, observer);
+  Vector penalties = qp.penalties;
+  if (!qp.elastic()) penalties.setConstant(qp.m(), 1e4 * std::max(1.0, largest_magnitude(qp.gradient)));
+  for (int attempt = 0; attempt < 3; ++attempt, penalties *= 1e4) {
+    QpSolution interior = solve_by_interior_point(system, qp, penalties, observer);
     if (!interior.has_step()) return interior;
     if (qp.elastic() || meets_rows(system, qp, interior.step)) {
       exact = solve_from_guess(system, qp, interior.active);

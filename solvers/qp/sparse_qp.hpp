@@ -11,9 +11,9 @@ namespace optbench {
 /// ends at once with an exact solution. It gives up, with QpStatus::failed, as soon as it is not closing in.
 QpSolution solve_from_guess(KktSystem& system, const Qp& qp, const ActiveSet& guess);
 
-/// A primal-dual interior-point method that takes the rows as elastic, under this penalty. If they are not, it
+/// A primal-dual interior-point method that takes the rows as elastic, under these penalties. If they are not, it
 /// stops as soon as its multipliers prove them inconsistent. The result's sides are an estimate.
-QpSolution solve_by_interior_point(KktSystem& system, const Qp& qp, double penalty, Observer& observer);
+QpSolution solve_by_interior_point(KktSystem& system, const Qp& qp, const Vector& penalties, Observer& observer);
 
 /// Tries the guess. Failing that, finds a better one by the interior-point method, under a penalty that is raised
 /// until it enforces rows that are not elastic.

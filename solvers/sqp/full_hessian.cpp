@@ -40,7 +40,7 @@ class FullHessianFinder final : public DirectionFinder {
     const bool consistent = direction.qp.has_step() && largest_magnitude(direction.qp.multipliers) <= 1e8 * scale;
     if (!consistent && settings_.elastic && problem_.m() > 0) {
       elastic_penalty_ = std::min(std::max(10 * elastic_penalty_, 100 * scale), 1e10 * scale);
-      qp.penalty = elastic_penalty_;
+      qp.penalties.setConstant(qp.m(), elastic_penalty_);
       direction = solve(shifted, qp);
     }
     if (direction.qp.has_step()) previous_ = direction.qp.active;
@@ -65,7 +65,7 @@ class FullHessianFinder final : public DirectionFinder {
     direction.curvature = p.dot(hessian * p);
     if (qp.elastic()) {
       direction.h = row_excess(qp, rows_ * p).lpNorm<1>();
-      direction.penalty = qp.penalty;
+      direction.penalty = elastic_penalty_;
     }
     return direction;
   }

@@ -8,7 +8,7 @@ Iterate::Iterate(Problem& problem, const Vector& point) : c(problem.m()) {
   const ProblemData& data = problem.data();
   x = point.cwiseMax(as_vector(data.lower)).cwiseMin(as_vector(data.upper));
   if (problem.m() > 0) problem.constraints(view(x), view(c));
-  if (c.allFinite()) h = excess(c, data.c_lower, data.c_upper).lpNorm<1>();
+  if (c.allFinite()) h = residual(problem).lpNorm<1>();
 }
 
 bool Iterate::evaluate_objective(Problem& problem) {
@@ -55,12 +55,17 @@ double Iterate::infeasibility(const Problem& problem) const {
   return optbench::infeasibility(problem.data(), view(x), view(c));
 }
 
-double Iterate::stationarity_of_violation(Problem& problem, const Vector& multipliers) const {
-  const ProblemData& data = problem.data();
-  const Vector gradient = lagrangian_gradient(problem, multipliers, 0);
-  // A broken constraint must have the multiplier 1 or -1: the gap is what it lacks, weighted by the violation.
-  const double gap = h - multipliers.dot(excess(c, data.c_lower, data.c_upper));
-  return std::max(optbench::stationarity(data, view(x), view(gradient), view(c), view(multipliers)), gap / h);
+Vector Iterate::residual(const Problem& problem) const {
+  return excess(c, problem.data().c_lower, problem.data().c_upper);
+}
+
+double Iterate::stationarity_of_violation(Problem& problem, const Vector& penalties, const Vector& multipliers) const {
+  const Vector scaled = multipliers / penalties.maxCoeff();
+  const Vector gradient = lagrangian_gradient(problem, scaled, 0);
+  // A broken constraint's multiplier must be as large as its penalty.
+  const Vector r = residual(problem);
+  const double shortfall = 1 - multipliers.dot(r) / penalties.dot(r.cwiseAbs());
+  return std::max(optbench::stationarity(problem.data(), view(x), view(gradient), view(c), view(scaled)), shortfall);
 }
 
 Qp Iterate::linearize(const Problem& problem, const StoppingRule& rule) const {

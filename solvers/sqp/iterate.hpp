@@ -29,8 +29,10 @@ struct Iterate {
   Vector lagrangian_gradient(Problem& problem, const Vector& multipliers, double weight = 1) const;
   double stationarity(Problem& problem, const Vector& multipliers) const;
   double infeasibility(const Problem& problem) const;
-  /// How far the point is from stationary for h, given multipliers in [-1, 1].
-  double stationarity_of_violation(Problem& problem, const Vector& multipliers) const;
+  /// The signed violation of each constraint.
+  Vector residual(const Problem& problem) const;
+  /// How far the point is from stationary for the violation as an elastic program weights it, given its multipliers.
+  double stationarity_of_violation(Problem& problem, const Vector& penalties, const Vector& multipliers) const;
 
   /// The program for a step from here. Its gradient is g, or zero before differentiate().
   Qp linearize(const Problem& problem, const StoppingRule& rule) const;

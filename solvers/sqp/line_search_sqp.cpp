@@ -64,10 +64,10 @@ class LineSearchRun {
   bool violation_is_stationary() const {
     const Direction& direction = ray_.direction;
     if (direction.penalty == 0 || !direction.qp.has_step() || checkpoint_) return false;
+    const Vector penalties = Vector::Constant(problem_.m(), direction.penalty);
     return ray_.point.infeasibility(problem_) > rule_.tolerance &&
            largest_magnitude(direction.qp.step) <= rule_.tolerance &&
-           ray_.point.stationarity_of_violation(problem_, direction.qp.multipliers / direction.penalty) <=
-               rule_.tolerance;
+           ray_.point.stationarity_of_violation(problem_, penalties, direction.qp.multipliers) <= rule_.tolerance;
   }
 
   /// Armijo's condition, against the merit `from` and the decrease that its slope promises.

@@ -39,7 +39,7 @@ class FletcherMerit final : public Merit {
 
   double prepare(Iterate& point, const Direction& direction) override {
     const Vector& p = direction.qp.step;
-    const Vector r = residual(point);
+    const Vector r = point.residual(problem_);
     const Vector here = multipliers(point);
     const Vector change = point.jacobian_times(problem_, p);
     double slope = point.g.dot(p) + here.dot(change);
@@ -61,13 +61,11 @@ class FletcherMerit final : public Merit {
 
   double value(Iterate& point) override {
     if (point.h == infinity || !point.evaluate_objective(problem_) || !point.differentiate(problem_)) return infinity;
-    const Vector r = residual(point);
+    const Vector r = point.residual(problem_);
     return point.f + multipliers(point).dot(r) + penalty_ * r.squaredNorm() / 2;
   }
 
  private:
-  Vector residual(const Iterate& point) const { return point.c - as_vector(problem_.data().c_lower); }
-
   Vector multipliers(const Iterate& point) const {
     const Matrix jacobian = to_dense(problem_.jacobian_pattern(), view(point.jacobian), problem_.n());
     return -RankRevealingQr(jacobian).solve_transposed(point.g);

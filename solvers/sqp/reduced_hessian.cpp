@@ -15,7 +15,7 @@ class ReducedHessianFinder final : public DirectionFinder {
     change_basis(jacobian.null_space());
     Cholesky cholesky;
     if (!cholesky.factor(reduced_) && !cholesky.factor(reduced_.setIdentity())) return {};
-    const Vector residual = point.c - as_vector(problem_.data().c_lower);
+    const Vector residual = point.residual(problem_);
     const Vector tangential = -cholesky.solve(basis_.transpose() * point.g);
     const Vector step = basis_ * tangential - jacobian.solve(residual);
     return {{QpStatus::solved, step, -jacobian.solve_transposed(point.g)},

@@ -93,9 +93,9 @@ struct Program {
     Vector values = rows * d;
     const Vector broken = row_excess(qp, values);
     for (int i = 0; i < qp.m(); ++i) {
-      EXPECT_LE(std::abs(solution.multipliers[i]), qp.penalty + 1e-7);
+      EXPECT_LE(std::abs(solution.multipliers[i]), qp.penalty(i) + 1e-7);
       if (std::abs(broken[i]) < 1e-7) continue;
-      EXPECT_NEAR(solution.multipliers[i], std::copysign(qp.penalty, broken[i]), 1e-6);
+      EXPECT_NEAR(solution.multipliers[i], std::copysign(qp.penalty(i), broken[i]), 1e-6);
     }
     ProblemData data;
     data.lower = to_std(qp.lower);
@@ -159,7 +159,7 @@ TEST_P(QpSolver, MeetsTheKktConditionsWithElasticRows) {
   for (int seed = 0; seed < 300; ++seed) {
     SCOPED_TRACE(seed);
     Program program = random_program(seed);
-    program.qp.penalty = 0.7;
+    program.qp.penalties.setLinSpaced(program.qp.m(), 0.3, 2);
     program.qp.lower /= 8;
     program.expect_kkt_point(program.solve(GetParam()));
   }

@@ -88,6 +88,19 @@ TEST(FilterSqp, DoesNotTakeAMaximumOfTheViolationForInfeasibility) {
   EXPECT_NEAR(outcome.f, -2, 1e-5);
 }
 
+// Wächter and Biegler, Math. Program. 88 (2000): line-search interior methods stall short of the feasible set.
+TEST(FilterSqp, SolvesTheExampleOfWaechterAndBiegler) {
+  Model model;
+  const auto x = model.variables({-2, 3, 1});
+  model.bounds_each({-infinity, 0, 0}, {infinity, infinity, infinity});
+  model.minimize(x(1));
+  model.subject_to(sq(x(1)) - x(2) == 1);
+  model.subject_to(x(1) - x(3) == 0.5);
+  const Outcome outcome = run("filter-sqp", *model.build());
+  ASSERT_TRUE(outcome.solved());
+  EXPECT_NEAR(outcome.f, 1, 1e-5);
+}
+
 class GeneralSqp : public testing::TestWithParam<const char*> {};
 INSTANTIATE_TEST_SUITE_P(All, GeneralSqp,
                          testing::Values("filter-sqp", "filter-sqp:algebra=sparse", "filter-sqp:correction=false",
