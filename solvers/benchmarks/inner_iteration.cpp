@@ -116,12 +116,17 @@ void inner_iteration(benchmark::State& state) {
   state.counters["ratio"] = own / plain;
 }
 
-BENCHMARK(inner_iteration<Steihaug, true>)->Name("cg/whole")->Arg(100000)->Unit(benchmark::kMillisecond);
-BENCHMARK(inner_iteration<Steihaug, false>)->Name("cg/vectors")->Arg(100000)->Unit(benchmark::kMillisecond);
-BENCHMARK(inner_iteration<SpectralStep, true>)->Name("spg/whole")->Arg(100000)->Unit(benchmark::kMillisecond);
-BENCHMARK(inner_iteration<SpectralStep, false>)->Name("spg/vectors")->Arg(100000)->Unit(benchmark::kMillisecond);
-
 }  // namespace
 }  // namespace optbench
 
-BENCHMARK_MAIN();
+int main(int argc, char** argv) {
+  using namespace optbench;
+  for (const auto& [name, run] : {std::pair{"cg/whole", &inner_iteration<Steihaug, true>},
+                                  std::pair{"cg/vectors", &inner_iteration<Steihaug, false>},
+                                  std::pair{"spg/whole", &inner_iteration<SpectralStep, true>},
+                                  std::pair{"spg/vectors", &inner_iteration<SpectralStep, false>}}) {
+    benchmark::RegisterBenchmark(name, run)->Arg(100000)->Unit(benchmark::kMillisecond);
+  }
+  benchmark::Initialize(&argc, argv);
+  benchmark::RunSpecifiedBenchmarks();
+}

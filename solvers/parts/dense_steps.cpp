@@ -17,8 +17,9 @@ std::optional<double> factor_with_shift(const Matrix& b, Cholesky& cholesky) {
   if (cholesky.factor(b)) return 0;
   const double least = 1e-8 * b.lpNorm<Eigen::Infinity>();
   double shift = least + std::max(-b.diagonal().minCoeff(), 0.0);
-  for (; shift > 0 && std::isfinite(shift) && b.allFinite(); shift *= 2) {
+  while (shift > 0 && std::isfinite(shift) && b.allFinite()) {
     if (cholesky.factor(shifted(b, shift))) return shift;
+    shift *= 2;
   }
   return std::nullopt;
 }
