@@ -42,7 +42,12 @@ class Arguments {
   std::optional<long> integer(const std::string& flag, long least = 0) const;
   std::vector<std::string> list(const std::string& flag) const;
 
+  /// Gives a flag values from elsewhere, such as a study file, unless the user gave it.
+  void set_default(const std::string& flag, std::vector<std::string> values);
+
  private:
+  const Flag& declared(const std::string& flag) const;
+
   std::vector<std::string> positional_;
   std::map<std::string, std::vector<std::string>> given_;
   std::vector<Flag> flags_;
@@ -64,5 +69,10 @@ std::vector<Command> running_commands();
 std::vector<Command> analysis_commands();
 /// compare, history
 std::vector<Command> tracking_commands();
+/// Every command, in the order of --help. Each also takes --help, which is not among its flags.
+std::vector<Command> all_commands();
+
+/// Parses the words that follow the command's name.
+Arguments parse_arguments(const Command& command, const std::vector<std::string>& words);
 
 }  // namespace optbench

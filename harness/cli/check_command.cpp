@@ -1,0 +1,64 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include <optbench/harness/cli/running.hpp>
+#include <optbench/harness/cli/terminal.hpp>
+#include <optbench/problems/catalog.hpp>
+#include <optbench/problems/derivative_check.hpp>
+
+namespace optbench {
+namespace {
+
+int check(const Arguments& arguments) {
+  if (arguments.positional().empty()) throw InputError("name the problems to check. See `optbench list problems`.");
+  const std::vector<std::string> problems = problem_catalog().expand(arguments.positional());
+  std::size_t width = 0;
+  for (const std::string& problem : problems) width = std::max(width, problem.size());
+
+  std::vector<Message> outcomes(problems.size());  // a word, and the details
+  std::size_t printed = 0;
+  const auto make = [&](std::size_t k) {
+    return make_job(
+        [&, k](const Parent& parent) {
+          const DerivativeReport report = check_derivatives(*problem_catalog().load(problems[k]));
+          parent.send({report.ok() ? "ok" : "FAILED", report.summary()});
+        },
+        [&, k](const Message& message) { outcomes[k] = message; },
+        [&, k](const Ending& ending) {
+          const bool is_refused = ending.cause == Ending::Cause::refused;
+          if (is_refused && problems.size() == 1) throw InputError(ending.detail);
+          if (outcomes[k].empty()) outcomes[k] = {is_refused ? "ERROR" : "FAILED", ending.fault()};
+          for (; printed < problems.size() && !outcomes[printed].empty(); ++printed) {
+            fmt::print("{:<{}}  {:<6}  {}\n", one_line(problems[printed]), width, outcomes[printed][0],
+                       one_line(outcomes[printed][1]));
+          }
+        });
+  };
+  run_jobs(problems.size(), make, jobs_from(arguments));
+
+  const auto count = [&](const char* word) {
+    return std::ranges::count_if(outcomes, [&](const Message& outcome) { return outcome[0] == word; });
+  };
+  if (problems.size() > 1) fmt::print("{} of {} pass\n", count("ok"), problems.size());
+  if (count("ERROR") > 0) return 2;
+  return count("FAILED") > 0 ? 1 : 0;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {"check",
+          "PROBLEM...",
+          "Check derivatives against finite differences",
+          "Checks the gradient, the Jacobian and the Hessian at the start and at a point near it: along every "
+          "coordinate of a small problem, and along a few coordinates and random directions of a large one. A value is "
+          "undecided where rounding or a kink makes the differences useless. The exit status is 1 if a derivative is "
+          "wrong, and 2 if a problem cannot be loaded.\n\n"
+          "  optbench check hs mgh21:n=100000 model.nl",
+          {jobs_flag()},
+          check};
+}
+
+}  // namespace optbench

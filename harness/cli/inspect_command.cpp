@@ -1,0 +1,134 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+
+#include <optbench/harness/cli/json_output.hpp>
+#include <optbench/harness/cli/running.hpp>
+#include <optbench/harness/cli/terminal.hpp>
+#include <optbench/harness/study/files.hpp>
+#include <optbench/problems/catalog.hpp>
+#include <optbench/solvers/optimality.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench {
+namespace {
+
+using Values = std::vector<double>;
+
+Values parse_numbers(std::string_view text, const std::string& file, int n) {
+  constexpr std::string_view blanks = " \t\r\n";
+  Values numbers;
+  for (std::size_t at = text.find_first_not_of(blanks); at != std::string_view::npos;) {
+    const std::string_view word = text.substr(at, text.find_first_of(blanks, at) - at);
+    numbers.push_back(parse_real(word).value_or(NAN));
+    if (!std::isfinite(numbers.back())) {
+      throw InputError(
+          fmt::format("{}:{}: '{}' is not a finite number. Use a decimal point, and white space between numbers.", file,
+                      1 + std::ranges::count(text.substr(0, at), '\n'), one_line(word.substr(0, 40))));
+    }
+    at = text.find_first_not_of(blanks, at + word.size());
+  }
+  if (std::ssize(numbers) != n) {
+    throw InputError(fmt::format("{} holds {} numbers, but the problem has {} variables", file, numbers.size(), n));
+  }
+  return numbers;
+}
+
+Inspection evaluate(Problem& problem, Values x, const std::optional<Values>& direction) {
+  Inspection result;
+  result.data = problem.data();
+  result.x = std::move(x);
+  result.gradient.resize(problem.n());
+  result.f = problem.objective_and_gradient(result.x, result.gradient);
+  result.c.resize(problem.m());
+  problem.constraints(result.x, result.c);
+  if (!direction) return result;
+
+  Values jacobian(problem.jacobian_pattern().entries());
+  problem.jacobian(result.x, jacobian);
+  multiply(problem.jacobian_pattern(), jacobian, *direction, result.jacobian_times.emplace(problem.m()));
+  const std::unique_ptr<Hessian> hessian = problem.make_hessian();
+  hessian->evaluate(result.x, 1, Values(problem.m(), 1));
+  hessian->multiply(*direction, result.hessian_times.emplace(problem.n()));
+  return result;
+}
+
+std::string to_text(const Inspection& inspection) {
+  const ProblemData& data = inspection.data;
+  std::vector<std::vector<std::string>> rows;
+  const auto add = [&](const std::string& name, const std::string& value) {
+    if (!value.empty()) rows.push_back({name, value});
+  };
+  add("problem", data.name);
+  add("title", data.title);
+  add("source", data.source);
+  add("class", to_string(data.problem_class()));
+  add("classification", data.classification);
+  add("n", std::to_string(data.n()));
+  add("m", std::to_string(data.m()));
+  add("sense", data.maximize ? "the source maximizes; f is its objective negated" : "");
+  add("optimal values", abridged(data.optimal_values));
+  add("x0", abridged(data.x0));
+  add("lower", data.has_bounds() ? abridged(data.lower) : "");
+  add("upper", data.has_bounds() ? abridged(data.upper) : "");
+  add("c_lower", abridged(data.c_lower));
+  add("c_upper", abridged(data.c_upper));
+  add("x", inspection.x == data.x0 ? "" : abridged(inspection.x));
+  add("f", fmt::format("{}", inspection.f));
+  add("gradient", abridged(inspection.gradient));
+  add("c", abridged(inspection.c));
+  add("infeasibility", fmt::format("{:.6g}", infeasibility(data, inspection.x, inspection.c)));
+  add("jacobian_times", abridged(inspection.jacobian_times.value_or(Values{})));
+  add("hessian_times", abridged(inspection.hessian_times.value_or(Values{})));
+  return aligned(rows, "ll") + "\nParameters:\n" + described(data.parameters);
+}
+
+int inspect(const Arguments& arguments) {
+  const std::string name = single_problem(arguments);
+  // Read here, since the child has no standard input.
+  const auto text_of = [&](const char* flag) {
+    return arguments.has(flag) ? read_users_text(*arguments.text(flag)) : "";
+  };
+  const std::string at = text_of("at");
+  const std::string direction = text_of("direction");
+
+  const auto work = [&](const Parent& parent) {
+    const std::unique_ptr<Problem> problem = problem_catalog().load(name);
+    const auto numbers = [&](const char* flag, const std::string& text) -> std::optional<Values> {
+      if (!arguments.has(flag)) return std::nullopt;
+      return parse_numbers(text, *arguments.text(flag), problem->n());
+    };
+    const Inspection inspection =
+        evaluate(*problem, numbers("at", at).value_or(problem->data().x0), numbers("direction", direction));
+    parent.send({arguments.has("json") ? to_json(inspection) : to_text(inspection)});
+  };
+  const auto print = [](const Message& message) { std::fputs(message.at(0).c_str(), stdout); };
+  const auto end = [&](const Ending& ending) {
+    if (ending.cause == Ending::Cause::refused) throw InputError(ending.detail);
+    if (ending.cause != Ending::Cause::finished) throw InputError(name + ": " + ending.fault());
+  };
+  run_jobs(
+      1, [&](std::size_t) { return make_job(work, print, end); }, 1);
+  return 0;
+}
+
+}  // namespace
+
+Command inspect_command() {
+  using enum Flag::Takes;
+  return {"inspect",
+          "PROBLEM [--json] [--at FILE] [--direction FILE]",
+          "Show a problem's data, and its values at a point",
+          "The point is x0 as defined, even if it lies outside the bounds. The text shows the first entries of each "
+          "vector; --json has them all, and its numbers read back exactly.\n\n"
+          "  optbench inspect hs71\n"
+          "  optbench inspect mgh21:n=1000 --json --at point.txt",
+          {{"json", nothing, "", "print JSON"},
+           {"at", one, "FILE", "the point: n numbers, separated by white space"},
+           {"direction", one, "FILE", "a vector v, to add J v and the Hessian of f + c1 + ... + cm times v"}},
+          inspect};
+}
+
+}  // namespace optbench

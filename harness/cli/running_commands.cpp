@@ -1,0 +1,100 @@
+#include <optbench/harness/cli/running.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include <optbench/support/text.hpp>
+
+namespace optbench {
+
+using enum Flag::Takes;
+
+std::vector<Command> running_commands() {
+  return {run_command(), solve_command(), list_command(), inspect_command(), check_command(), merge_command()};
+}
+
+std::vector<Flag> joined(std::initializer_list<std::vector<Flag>> groups) {
+  std::vector<Flag> flags;
+  for (const std::vector<Flag>& group : groups) flags.insert(flags.end(), group.begin(), group.end());
+  return flags;
+}
+
+std::vector<Flag> filter_flags() {
+  return {
+      {"class",
+       several,
+       "CLASS",
+       "only problems of these classes",
+       "",
+       {"unconstrained", "bound", "equality", "general"}},
+      {"min-n", one, "N", "only problems with at least so many variables"},
+      {"max-n", one, "N", "only problems with at most so many variables"},
+      {"min-m", one, "M", "only problems with at least so many general constraints"},
+      {"max-m", one, "M", "only problems with at most so many general constraints"},
+      {"match", several, "PATTERN", "only problems whose name fits one of these patterns, such as 'hs1*'"},
+      {"classification", several, "PATTERN", "only SIF files whose CUTEst code fits one of these, such as 'SUR2-*'"},
+      {"exclude", several, "NAME", "leave out these problems, sets or name patterns"},
+      {"start-scale", several, "K", "start each problem from K times its x0, once for each K"},
+  };
+}
+
+ProblemFilter filter_from(const Arguments& arguments) {
+  ProblemFilter filter;
+  filter.match = arguments.list("match");
+  filter.exclude = arguments.list("exclude");
+  filter.classes = arguments.list("class");
+  filter.classifications = arguments.list("classification");
+  filter.min_n = arguments.integer("min-n").value_or(filter.min_n);
+  filter.max_n = arguments.integer("max-n").value_or(filter.max_n);
+  filter.min_m = arguments.integer("min-m").value_or(filter.min_m);
+  filter.max_m = arguments.integer("max-m").value_or(filter.max_m);
+  for (const std::string& word : arguments.list("start-scale")) {
+    filter.start_scales.push_back(parse_real(word).value_or(NAN));
+    if (!std::isfinite(filter.start_scales.back()))
+      throw InputError("--start-scale takes numbers, not '" + word + "'.");
+  }
+  return filter;
+}
+
+std::vector<Flag> setting_flags() {
+  const RunSettings usual;
+  return {
+      {"tolerance", one, "TOL", "on stationarity and infeasibility, absolute, in the max norm",
+       fmt::format("{}", usual.rule.tolerance)},
+      {"max-iterations", one, "N", "for each run", std::to_string(usual.rule.max_iterations)},
+      {"time-limit", one, "SECONDS", "for each run, not counting the loading of the problem",
+       fmt::format("{}", usual.time_limit)},
+      {"memory-limit", one, "MB", "resident memory of each run", fmt::format("{}", usual.memory_limit)},
+      {"curvature", nothing, "", "find out whether the Hessian is singular at each unconstrained solution"},
+  };
+}
+
+RunSettings settings_from(const Arguments& arguments) {
+  RunSettings settings;
+  settings.rule.tolerance = *arguments.real("tolerance", Interval::positive());
+  settings.rule.max_iterations = *arguments.integer("max-iterations");
+  settings.time_limit = *arguments.real("time-limit", Interval::positive());
+  settings.memory_limit = *arguments.real("memory-limit", Interval::positive());
+  settings.curvature = arguments.has("curvature");
+  return settings;
+}
+
+Flag jobs_flag() {
+  return {"jobs", one, "N", "how many processes work at a time; one for each core if not given"};
+}
+
+int jobs_from(const Arguments& arguments) {
+  constexpr long most = 4096;
+  return static_cast<int>(std::min(arguments.integer("jobs", 1).value_or(available_cores()), most));
+}
+
+std::string single_problem(const Arguments& arguments) {
+  const std::vector<std::string>& words = arguments.positional();
+  if (words.empty()) throw InputError("name a problem. See `optbench list problems`.");
+  if (words.size() > 1) throw InputError("expected one problem, found: " + join(words, " "));
+  return words[0];
+}
+
+}  // namespace optbench

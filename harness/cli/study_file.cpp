@@ -1,0 +1,143 @@
+#include <optbench/harness/cli/study_file.hpp>
+
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include <optbench/harness/embedded.hpp>
+#include <optbench/harness/study/files.hpp>
+#include <optbench/harness/study/manifest.hpp>
+#include <optbench/problems/catalog.hpp>
+#include <optbench/problems/files/problem_file.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr long study_format = 1;
+
+std::optional<std::string> word_of(const toml::node& node) {
+  if (const auto* text = node.as_string()) return text->get();
+  if (const auto* whole = node.as_integer()) return std::to_string(whole->get());
+  if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
+  return std::nullopt;
+}
+
+/// The words for a flag, or nothing for a switch that is off.
+std::optional<std::vector<std::string>> words_of(const toml::node& node, const Flag& flag) {
+  if (flag.takes == Flag::Takes::nothing) {
+    if (!node.is_boolean()) throw InputError("'" + flag.name + "' must be true or false");
+    if (!node.as_boolean()->get()) return std::nullopt;
+    return std::vector<std::string>{};
+  }
+  if (const std::optional<std::string> word = word_of(node)) return std::vector{*word};
+  if (flag.takes == Flag::Takes::one) throw InputError("'" + flag.name + "' must be one number or string");
+  const toml::array* array = node.as_array();
+  if (array == nullptr || !std::all_of(array->begin(), array->end(), [](const auto& item) { return word_of(item); })) {
+    throw InputError("'" + flag.name + "' must be an array of strings or numbers");
+  }
+  std::vector<std::string> words;
+  for (const toml::node& item : *array) words.push_back(*word_of(item));
+  return words;
+}
+
+void read_key(const std::string& key, const toml::node& node, const std::vector<Flag>& flags, StudyFile& study) {
+  if (key == "format") {
+    if (node.value_exact<std::int64_t>() == study_format) return;
+    throw InputError(fmt::format("this version of optbench reads studies with format = {}", study_format));
+  }
+  if (key == "summary") {
+    if (!node.is_string()) throw InputError("'summary' must be a string");
+    study.summary = node.as_string()->get();
+    return;
+  }
+  std::vector<std::string> keys{"format", "summary"};
+  for (const Flag& flag : flags) keys.push_back(flag.name);
+  const auto flag = std::ranges::find(flags, key, &Flag::name);
+  if (flag == flags.end()) {
+    throw InputError("there is no key '" + key + "'." + suggestion(key, keys) +
+                     " The keys are the flags of `optbench run`.");
+  }
+  if (const auto words = words_of(node, *flag)) study.values[key] = *words;
+}
+
+StudyFile parse_study(const std::string& text, const std::string& source, const std::vector<Flag>& flags) {
+  StudyFile study;
+  study.name = fs::path(source).stem();
+  toml::table table;
+  try {
+    table = toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    throw InputError(fmt::format("{}:{}: {}", source, error.source().begin.line, error.description()));
+  }
+  const auto read = [&](const std::string& key, const toml::node& node) {
+    try {
+      read_key(key, node, flags, study);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}:{}: {}", source, node.source().begin.line, error.what()));
+    }
+  };
+  // A later format explains any unknown key, so it is looked at first.
+  if (const toml::node* format = table.get("format")) read("format", *format);
+  for (const auto& [key, node] : table) read(std::string(key.str()), node);
+  return study;
+}
+
+/// Makes a word that names a file or folder relative to `folder`.
+void anchor(std::string& word, const fs::path& folder, bool is_problem) {
+  Spec spec = Spec::parse(word);
+  const ProblemCatalog& catalog = problem_catalog();
+  const bool is_built_in = std::ranges::count(catalog.sets(), spec.name, &ProblemSet::name) > 0 ||
+                           std::ranges::count(catalog.entries(), spec.name, &ProblemEntry::name) > 0;
+  std::error_code ignored;
+  const bool is_path =
+      spec.name.find('/') != std::string::npos ||
+      (is_problem && !is_built_in && (is_problem_file(spec.name) || fs::is_directory(folder / spec.name, ignored)));
+  if (!is_path || folder.empty() || folder == ".") return;
+  spec.name = folder / (spec.name.starts_with("./") ? spec.name.substr(2) : spec.name);
+  word = spec.text();
+}
+
+StudyFile recorded_study(const Manifest& manifest) {
+  StudyFile study{manifest.name, "", true, {}};
+  const RunSettings& settings = manifest.settings;
+  study.values["problems"] = manifest.problems;
+  study.values["solvers"] = manifest.solvers;
+  study.values["label"] = {manifest.label};
+  study.values["tolerance"] = {fmt::format("{}", settings.rule.tolerance)};
+  study.values["max-iterations"] = {std::to_string(settings.rule.max_iterations)};
+  study.values["time-limit"] = {fmt::format("{}", settings.time_limit)};
+  study.values["memory-limit"] = {fmt::format("{}", settings.memory_limit)};
+  study.values["repeat"] = {std::to_string(manifest.repeats)};
+  if (settings.curvature) study.values["curvature"] = {};
+  if (settings.trace) study.values["trace"] = {};
+  return study;
+}
+
+}  // namespace
+
+StudyFile read_study(const std::string& name, const std::vector<Flag>& flags) {
+  std::vector<std::string> names;
+  for (const ShippedStudy& shipped : shipped_studies()) {
+    if (shipped.name == name) return parse_study(shipped.text, name, flags);
+    names.push_back(shipped.name);
+  }
+  std::error_code ignored;
+  if (name != "-" && (!fs::exists(name, ignored) || fs::is_directory(name, ignored))) {
+    throw InputError("there is no shipped study or study file '" + name + "'." + suggestion(name, names) +
+                     " See `optbench list studies`; problems go after --problems.");
+  }
+  if (name.ends_with(".json")) return recorded_study(read_manifest(name));
+  StudyFile study = parse_study(read_users_text(name), name, flags);
+  for (auto& [key, words] : study.values) {
+    if (key != "problems" && key != "solvers") continue;
+    for (std::string& word : words) anchor(word, fs::path(name).parent_path(), key == "problems");
+  }
+  return study;
+}
+
+}  // namespace optbench

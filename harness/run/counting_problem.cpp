@@ -1,0 +1,93 @@
+#include <optbench/harness/run/counting_problem.hpp>
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+namespace optbench {
+namespace {
+
+void expect_size(ConstSpan values, int size, const char* what) {
+  if (values.size() != static_cast<std::size_t>(size)) {
+    throw std::invalid_argument(fmt::format("{} has {} entries, not {}", what, values.size(), size));
+  }
+}
+
+class CountingHessian final : public Hessian {
+ public:
+  CountingHessian(Problem& problem, EvaluationCounts& counts)
+      : hessian_(problem.make_hessian()), counts_(counts), n_(problem.n()), m_(problem.m()) {}
+
+  void evaluate(ConstSpan x, double weight, ConstSpan multipliers) override {
+    expect_size(x, n_, "x");
+    expect_size(multipliers, m_, "the vector of multipliers");
+    ++counts_.h;
+    hessian_->evaluate(x, weight, multipliers);
+  }
+
+  void multiply(ConstSpan v, Span product) override {
+    expect_size(v, n_, "the Hessian's factor");
+    expect_size(product, n_, "the Hessian's product");
+    ++counts_.hv;
+    hessian_->multiply(v, product);
+  }
+
+  Form form() const override { return hessian_->form(); }
+  const Sparsity& pattern() override { return hessian_->pattern(); }
+  LowRank low_rank() override { return hessian_->low_rank(); }
+
+  void values(Span entries) override {
+    expect_size(entries, pattern().entries(), "the Hessian");
+    hessian_->values(entries);
+  }
+
+ private:
+  std::unique_ptr<Hessian> hessian_;
+  EvaluationCounts& counts_;
+  int n_, m_;
+};
+
+}  // namespace
+
+double CountingProblem::objective(ConstSpan x) {
+  expect_size(x, problem_.n(), "x");
+  ++counts_.f;
+  return problem_.objective(x);
+}
+
+double CountingProblem::objective_and_gradient(ConstSpan x, Span g) {
+  expect_size(x, problem_.n(), "x");
+  expect_size(g, problem_.n(), "the gradient");
+  ++counts_.f;
+  ++counts_.g;
+  return problem_.objective_and_gradient(x, g);
+}
+
+void CountingProblem::gradient(ConstSpan x, Span g) {
+  expect_size(x, problem_.n(), "x");
+  expect_size(g, problem_.n(), "the gradient");
+  ++counts_.g;
+  problem_.gradient(x, g);
+}
+
+void CountingProblem::constraints(ConstSpan x, Span c) {
+  expect_size(x, problem_.n(), "x");
+  expect_size(c, problem_.m(), "c");
+  if (problem_.m() == 0) return;
+  ++counts_.c;
+  problem_.constraints(x, c);
+}
+
+void CountingProblem::jacobian(ConstSpan x, Span entries) {
+  expect_size(x, problem_.n(), "x");
+  expect_size(entries, jacobian_pattern().entries(), "the Jacobian");
+  if (problem_.m() == 0) return;
+  ++counts_.j;
+  problem_.jacobian(x, entries);
+}
+
+std::unique_ptr<Hessian> CountingProblem::make_hessian() {
+  return std::make_unique<CountingHessian>(problem_, counts_);
+}
+
+}  // namespace optbench

@@ -1,0 +1,375 @@
+#include <optbench/harness/run/processes.hpp>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <sched.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <chrono>
+#include <csignal>
+#include <cstdio>
+#include <cstring>
+#include <list>
+#include <system_error>
+
+#include <optbench/harness/run/descriptor.hpp>
+#include <optbench/support/options.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench {
+namespace {
+
+constexpr int tick_milliseconds = 20;
+constexpr double megabyte = 1024.0 * 1024.0;
+
+volatile std::sig_atomic_t pending_signal = 0;
+
+[[noreturn]] void fail(const char* what) {
+  throw std::system_error(errno, std::generic_category(), what);
+}
+
+/// Turns the signals that ask us to stop into a flag, while it lives. Children inherit that, so a signal sent to all
+/// of a job's processes, as Slurm does, is not mistaken for a solver's crash.
+class StopSignals {
+ public:
+  StopSignals() {
+    pending_signal = 0;
+    for (std::size_t k = 0; k < signals.size(); ++k) {
+      struct sigaction action {};
+      action.sa_handler = signals[k] == SIGCHLD ? SIG_DFL : +[](int signal) { pending_signal = signal; };
+      action.sa_flags = SA_RESTART;
+      sigaction(signals[k], &action, &before_[k]);
+      if (signals[k] == SIGHUP && before_[k].sa_handler == SIG_IGN) std::signal(SIGHUP, SIG_IGN);  // nohup
+    }
+  }
+  ~StopSignals() {
+    for (std::size_t k = 0; k < signals.size(); ++k) sigaction(signals[k], &before_[k], nullptr);
+  }
+  StopSignals(const StopSignals&) = delete;
+  StopSignals& operator=(const StopSignals&) = delete;
+
+ private:
+  static constexpr std::array signals{SIGINT, SIGTERM, SIGHUP, SIGCHLD};
+  std::array<struct sigaction, signals.size()> before_{};
+};
+
+struct Pipe {
+  Pipe() {
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) fail("cannot create a pipe");
+    reader = Descriptor(ends[0]);
+    writer = Descriptor(ends[1]);
+  }
+  Descriptor reader, writer;
+};
+
+struct MemoryUse {
+  double mapped_mb = 0, resident_mb = 0;
+};
+
+MemoryUse memory_use(pid_t pid) {
+  const Descriptor file(open(fmt::format("/proc/{}/statm", pid).c_str(), O_RDONLY | O_CLOEXEC));
+  std::array<char, 128> text{};
+  if (read(file.get(), text.data(), text.size() - 1) <= 0) return {};
+  const std::vector<std::string> pages = split(text.data(), ' ');
+  const double page = static_cast<double>(sysconf(_SC_PAGESIZE)) / megabyte;
+  return {parse_real(pages.at(0)).value_or(0) * page, parse_real(pages.at(1)).value_or(0) * page};
+}
+
+/// The parent's look at the resident size enforces the memory limit. This only fails a huge request at once. It is
+/// generous, since libraries reserve far more addresses than they use; AddressSanitizer reserves too many for any
+/// limit.
+void limit_address_space([[maybe_unused]] double megabytes) {
+#ifndef __SANITIZE_ADDRESS__
+  static const double at_start = memory_use(getpid()).mapped_mb;
+  rlimit limit{};
+  getrlimit(RLIMIT_AS, &limit);
+  const double bytes = (at_start + 4 * megabytes + 8192) * megabyte;
+  limit.rlim_cur = bytes < 0x1p62 ? std::min(static_cast<rlim_t>(bytes), limit.rlim_max) : limit.rlim_max;
+  setrlimit(RLIMIT_AS, &limit);
+#endif
+}
+
+void append_size(std::string& bytes, std::size_t size) {
+  bytes.append(reinterpret_cast<const char*>(&size), sizeof size);
+}
+
+/// Takes one whole message off the front of the bytes, if there is one.
+std::optional<Message> take_message(std::string_view& bytes) {
+  std::string_view rest = bytes;
+  const auto take_size = [&](std::size_t& size) {
+    if (rest.size() < sizeof size) return false;
+    std::memcpy(&size, rest.data(), sizeof size);
+    rest.remove_prefix(sizeof size);
+    return size <= rest.size();
+  };
+  std::size_t count = 0;
+  if (!take_size(count)) return std::nullopt;
+  std::vector<std::string_view> fields;
+  for (std::size_t size = 0; fields.size() < count; rest.remove_prefix(size)) {
+    if (!take_size(size)) return std::nullopt;
+    fields.push_back(rest.substr(0, size));
+  }
+  bytes = rest;
+  return Message(fields.begin(), fields.end());
+}
+
+/// What the child leaves for the parent in shared memory.
+struct Slate {
+  Allowance allowance{infinity, infinity};
+  std::optional<Ending::Cause> cause;  ///< empty unless work() returned or threw
+  std::array<char, 2000> exception{};
+};
+
+class Child {
+ public:
+  Child(std::unique_ptr<Job> job, bool is_retry) : job_(std::move(job)), is_retry_(is_retry) {}
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+  ~Child() {
+    if (pid_ > 0) reap();
+  }
+
+  void start(std::list<Child>& family) {
+    std::fflush(nullptr);
+    const pid_t parent = getpid();
+    pid_ = fork();
+    if (pid_ < 0) fail("cannot start a process");
+    if (pid_ == 0) {
+      for (Child& child : family) child.close_parent_ends();
+      live(parent);
+    }
+    setpgid(pid_, pid_);
+    for (Descriptor* end : {&messages_.writer, &output_.writer, &lifeline_.reader}) *end = Descriptor();
+    for (const Pipe* pipe : {&messages_, &output_}) fcntl(pipe->reader.get(), F_SETFL, O_NONBLOCK);
+  }
+
+  void add_to(std::vector<pollfd>& watched) const {
+    for (const Pipe* pipe : {&messages_, &output_}) watched.push_back({pipe->reader.get(), POLLIN, 0});
+  }
+
+  /// Reads what has arrived and enforces the allowance. True once the child is over.
+  bool attend() {
+    read_pipes();
+    if (!messages_.reader.is_open()) return true;
+    const double now = monotonic_seconds();
+    if (now < next_look_) return false;
+    next_look_ = now + tick_milliseconds / 2000.0;
+    // A process that the child started may hold the pipe open after the child's end.
+    siginfo_t info{};
+    if (waitid(P_PID, pid_, &info, WEXITED | WNOHANG | WNOWAIT) == 0 && info.si_pid != 0) return true;
+    if (now > slate_->allowance.deadline) killed_for_ = Ending::Cause::out_of_time;
+    if (memory_use(pid_).resident_mb > slate_->allowance.megabytes) killed_for_ = Ending::Cause::out_of_memory;
+    return killed_for_.has_value();
+  }
+
+  /// Tells the job how it ended, or returns it if it deserves another try.
+  std::unique_ptr<Job> finish() {
+    const auto [status, usage] = reap();
+    read_pipes();
+    const std::optional<Ending::Cause> cause = slate_->cause ? slate_->cause : killed_for_;
+    // A scheduler or the kernel, short of memory, may have picked the child for no fault of its own.
+    if (!cause && WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL && !is_retry_) return std::move(job_);
+    const auto seconds = [](timeval time) { return time.tv_sec + time.tv_usec / 1e6; };
+    Ending ending{cause.value_or(Ending::Cause::crashed), slate_->exception.data(), usage.ru_maxrss / 1024.0,
+                  seconds(usage.ru_utime) + seconds(usage.ru_stime)};
+    if (!cause) {
+      ending.detail = WIFSIGNALED(status) ? fmt::format("signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)))
+                                          : fmt::format("exit with status {}", WEXITSTATUS(status));
+      const std::string last_line = split(trim(tail_), '\n').back();
+      if (!last_line.empty()) ending.detail += " after printing: " + last_line;
+    }
+    job_->end(ending);
+    return nullptr;
+  }
+
+ private:
+  void close_parent_ends() {
+    for (Descriptor* end : {&messages_.reader, &output_.reader, &lifeline_.writer}) *end = Descriptor();
+  }
+
+  /// The child's whole life.
+  [[noreturn]] void live(pid_t parent) {
+    setpgid(0, 0);
+    // When the parent dies, the lifeline closes, and the kernel kills this group with whatever the work has started.
+    const int lifeline = lifeline_.reader.get();
+    fcntl(lifeline, F_SETSIG, SIGKILL);
+    fcntl(lifeline, F_SETOWN, -getpid());
+    fcntl(lifeline, F_SETFL, O_ASYNC);
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (getppid() != parent) _exit(1);
+    const rlimit no_core{0, 0};
+    setrlimit(RLIMIT_CORE, &no_core);
+    dup2(Descriptor(open("/dev/null", O_RDONLY)).get(), STDIN_FILENO);
+    dup2(output_.writer.get(), STDOUT_FILENO);
+    dup2(output_.writer.get(), STDERR_FILENO);
+
+    const auto crash = [&](std::string_view why) {
+      why.copy(slate_->exception.data(), slate_->exception.size() - 1);
+      slate_->cause = Ending::Cause::crashed;
+    };
+    try {
+      job_->work(Parent(messages_.writer.get(), slate_->allowance));
+      slate_->cause = Ending::Cause::finished;
+    } catch (const std::bad_alloc&) {
+      slate_->cause = Ending::Cause::out_of_memory;
+    } catch (const InputError& error) {
+      crash(error.what());
+      slate_->cause = Ending::Cause::refused;
+    } catch (const std::exception& error) {
+      crash(error.what());
+    } catch (...) {
+      crash("an exception of unknown type");
+    }
+    std::fflush(stdout);
+    _exit(0);
+  }
+
+  void read_pipes() {
+    constexpr std::size_t longest_tail = 300;
+    const std::string printed = drain(output_.reader);
+    if (!printed.empty()) job_->printed(printed);
+    tail_ += printed;
+    tail_.erase(0, tail_.size() - std::min(tail_.size(), longest_tail));
+
+    inbox_ += drain(messages_.reader);
+    std::string_view unread = inbox_;
+    while (const std::optional<Message> message = take_message(unread)) job_->receive(*message);
+    inbox_.erase(0, inbox_.size() - unread.size());
+  }
+
+  /// What is in the pipe, but no more than a pipe can hold, since a child may print for ever. Closes it at its end.
+  static std::string drain(Descriptor& pipe) {
+    std::string bytes;
+    std::array<char, 4096> block{};
+    while (pipe.is_open() && bytes.size() < (1U << 20U)) {
+      const ssize_t count = read(pipe.get(), block.data(), block.size());
+      if (count == 0) pipe = Descriptor();
+      if (count <= 0) break;
+      bytes.append(block.data(), count);
+    }
+    return bytes;
+  }
+
+  std::pair<int, rusage> reap() {
+    kill(-pid_, SIGKILL);
+    kill(pid_, SIGKILL);
+    int status = 0;
+    rusage usage{};
+    while (wait4(pid_, &status, 0, &usage) < 0 && errno == EINTR) {
+    }
+    pid_ = 0;
+    return {status, usage};
+  }
+
+  std::unique_ptr<Job> job_;
+  bool is_retry_;
+  std::shared_ptr<Slate> slate_ = make_shared_with_children<Slate>();
+  Pipe messages_, output_, lifeline_;
+  pid_t pid_ = 0;
+  double next_look_ = monotonic_seconds() + tick_milliseconds / 2000.0;
+  std::optional<Ending::Cause> killed_for_;
+  std::string inbox_, tail_;
+};
+
+}  // namespace
+
+double monotonic_seconds() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+int available_cores() {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+  return static_cast<int>(std::max(1L, sysconf(_SC_NPROCESSORS_ONLN)));
+}
+
+std::shared_ptr<void> shared_memory(std::size_t bytes) {
+  void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) fail("cannot map shared memory");
+  return {memory, [bytes](void* start) { munmap(start, bytes); }};
+}
+
+std::string Ending::fault() const {
+  if (cause == Cause::out_of_time) return "out of time";
+  if (cause == Cause::out_of_memory) return "out of memory";
+  return cause != Cause::finished && detail.empty() ? "an exception without a message" : detail;
+}
+
+std::unique_ptr<Job> make_job(std::function<void(const Parent&)> work, std::function<void(const Message&)> receive,
+                              std::function<void(const Ending&)> end) {
+  struct Functions final : Job {
+    void work(const Parent& parent) override { on_work(parent); }
+    void receive(const Message& message) override { on_receive(message); }
+    void end(const Ending& ending) override { on_end(ending); }
+
+    std::function<void(const Parent&)> on_work;
+    std::function<void(const Message&)> on_receive;
+    std::function<void(const Ending&)> on_end;
+  };
+  auto job = std::make_unique<Functions>();
+  job->on_work = std::move(work);
+  job->on_receive = std::move(receive);
+  job->on_end = std::move(end);
+  return job;
+}
+
+void Parent::send(const Message& message) const {
+  std::string bytes;
+  append_size(bytes, message.size());
+  for (const std::string& field : message) {
+    append_size(bytes, field.size());
+    bytes += field;
+  }
+  if (!write_all(pipe_, bytes)) fail("cannot report to the parent process");
+}
+
+void Parent::allow(double seconds, double megabytes) const {
+  allowance_.deadline = monotonic_seconds() + seconds;
+  if (allowance_.megabytes.exchange(megabytes) != megabytes) limit_address_space(megabytes);
+}
+
+void Interrupted::die() const {
+  std::fflush(nullptr);
+  std::signal(signal_, SIG_DFL);
+  std::raise(signal_);
+  _exit(128 + signal_);
+}
+
+void run_jobs(std::size_t count, const std::function<std::unique_ptr<Job>(std::size_t)>& make, int parallel,
+              const std::function<void()>& tick) {
+  const StopSignals signals;
+  rlimit files{};  // each child takes three descriptors
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 3 * rlim_t{1} * parallel + 64));
+  setrlimit(RLIMIT_NOFILE, &files);
+
+  std::list<Child> children;
+  for (std::size_t next = 0; next < count || !children.empty();) {
+    while (next < count && std::ssize(children) < parallel) children.emplace_back(make(next++), false).start(children);
+    std::vector<pollfd> watched;
+    for (const Child& child : children) child.add_to(watched);
+    poll(watched.data(), watched.size(), tick_milliseconds);
+    for (auto child = children.begin(); child != children.end();) {
+      if (!child->attend()) {
+        ++child;
+        continue;
+      }
+      std::unique_ptr<Job> again = child->finish();
+      child = children.erase(child);
+      if (again) children.emplace_back(std::move(again), true).start(children);
+    }
+    if (pending_signal != 0) throw Interrupted(pending_signal);
+    if (tick) tick();
+  }
+}
+
+}  // namespace optbench

@@ -1,0 +1,82 @@
+// One run's result: a row of results.csv.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <optbench/solvers/solver.hpp>
+
+namespace optbench {
+
+/// The referee's word on a run.
+enum class Status {
+  solved,
+  false_claim,
+  iteration_limit,
+  time_limit,
+  memory_limit,
+  stalled,
+  infeasible,
+  unbounded,
+  evaluation_error,
+  crashed,
+  unsupported,
+};
+
+const char* to_string(Status status);
+const char* to_string(Claim claim);
+
+/// A figure that is not known is empty.
+struct RunRecord {
+  std::string problem, solver;
+  long repeat = 1;
+  std::optional<long> n, m;
+  std::string problem_class;
+  Status status = Status::crashed;
+  std::string claimed;  ///< empty if the solver never returned
+  std::optional<long> iterations, f_evals, g_evals, h_evals, hv_products, c_evals, j_evals;
+  std::optional<double> seconds, cpu_seconds, peak_mb;
+  std::optional<double> objective, stationarity, infeasibility;
+  std::string hessian;  ///< "singular", "nonsingular" or empty
+  std::string message;
+};
+
+/// Calls visit(name, member) for each column of results.csv, in order. Record is RunRecord, const or not.
+template <class Record, class Visit>
+void for_each_column(Record& record, const Visit& visit) {
+  visit("problem", record.problem);
+  visit("solver", record.solver);
+  visit("n", record.n);
+  visit("m", record.m);
+  visit("status", record.status);
+  visit("claimed", record.claimed);
+  visit("iterations", record.iterations);
+  visit("f_evals", record.f_evals);
+  visit("g_evals", record.g_evals);
+  visit("h_evals", record.h_evals);
+  visit("hv_products", record.hv_products);
+  visit("c_evals", record.c_evals);
+  visit("j_evals", record.j_evals);
+  visit("seconds", record.seconds);
+  visit("peak_mb", record.peak_mb);
+  visit("objective", record.objective);
+  visit("stationarity", record.stationarity);
+  visit("infeasibility", record.infeasibility);
+  visit("cpu_seconds", record.cpu_seconds);
+  visit("class", record.problem_class);
+  visit("repeat", record.repeat);
+  visit("hessian", record.hessian);
+  visit("message", record.message);
+}
+
+/// The first line of results.csv, and a record's line. Both end in a line break.
+std::string results_header();
+std::string results_line(const RunRecord& record);
+
+/// Reads a header and the lines after it. Columns are found by name, and unknown ones are skipped. A last line without
+/// its line break was cut off and is dropped. Any other fault throws InputError, which starts with `file` and the line.
+std::vector<RunRecord> parse_results(std::string_view text, const std::string& file);
+
+}  // namespace optbench

@@ -1,0 +1,25 @@
+// The referee recomputes everything at the point that a solver returns, and applies the same test to every solver.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <optbench/harness/run/record.hpp>
+#include <optbench/solvers/solver.hpp>
+
+namespace optbench {
+
+struct Verdict {
+  Status status = Status::stalled;
+  /// Empty if the solver returned no point of the right size.
+  std::optional<double> objective{}, stationarity{}, infeasibility{};
+  std::vector<double> multipliers{};  ///< those behind `stationarity`: the solver's own, or the referee's if better
+  std::string remark{};               ///< why the status differs from the claim, or empty
+};
+
+/// A point that passes is solved whatever the solver claims, unless it took more iterations than the rule allows.
+/// A claim of infeasible or unbounded that the point does not bear out becomes stalled.
+Verdict judge(Problem& problem, const Solution& solution, const StoppingRule& rule);
+
+}  // namespace optbench

@@ -1,0 +1,58 @@
+// One solver on one problem, in a process of its own: loaded, counted, timed and judged.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <optbench/harness/run/processes.hpp>
+#include <optbench/harness/run/record.hpp>
+
+namespace optbench {
+
+/// What every run of a study shares.
+struct RunSettings {
+  StoppingRule rule;
+  double time_limit = 60;      ///< seconds inside the solver
+  double memory_limit = 4096;  ///< resident megabytes of the run's process
+  bool curvature = false;      ///< classify the Hessian at a solved point
+  bool trace = false;
+
+  /// The seconds allowed for each stage outside the solver: loading, judging and classifying.
+  double patience() const { return 300 + time_limit; }
+};
+
+struct RunKey {
+  std::string problem, solver;
+  long repeat = 1;
+
+  auto operator<=>(const RunKey&) const = default;
+};
+
+inline RunKey key_of(const RunRecord& record) {
+  return {record.problem, record.solver, record.repeat};
+}
+
+struct RunResult {
+  RunRecord record;
+  std::string trace;                   ///< lines of traces.csv
+  bool loaded = true;                  ///< if not, the record's message says what is wrong with the problem
+  std::vector<double> x, multipliers;  ///< only with RunListener::wants_point
+};
+
+/// All of these are called in the calling process.
+struct RunListener {
+  std::function<void(const RunResult&)> finished;
+  std::function<void(const Progress&, long f_evals, long g_evals)> iterated{};
+  std::function<void(std::string_view)> printed{};  ///< what the solver writes to stdout and stderr
+  bool wants_point = false;
+};
+
+/// The first line of traces.csv.
+std::string traces_header();
+
+/// A job for run_jobs(). The listener must outlive it.
+std::unique_ptr<Job> make_run_job(RunKey key, const RunSettings& settings, const RunListener& listener);
+
+}  // namespace optbench

@@ -1,0 +1,74 @@
+#include <nlohmann/json.hpp>
+
+#include <optbench/harness/study/files.hpp>
+#include <optbench/harness/study/manifest.hpp>
+
+namespace optbench {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// Calls visit(path, member) for everything in the file but the format and the shard.
+template <class Whole, class Visit>
+void for_each_member(Whole& manifest, const Visit& visit) {
+  visit("/name", manifest.name);
+  visit("/label", manifest.label);
+  visit("/date", manifest.date);
+  visit("/version", manifest.build.version);
+  visit("/commit", manifest.build.commit);
+  visit("/compiler", manifest.build.compiler);
+  visit("/build_type", manifest.build.build_type);
+  visit("/programs", manifest.programs);
+  visit("/cpu", manifest.cpu);
+  visit("/jobs", manifest.jobs);
+  visit("/settings/tolerance", manifest.settings.rule.tolerance);
+  visit("/settings/max_iterations", manifest.settings.rule.max_iterations);
+  visit("/settings/time_limit", manifest.settings.time_limit);
+  visit("/settings/memory_limit", manifest.settings.memory_limit);
+  visit("/settings/repeat", manifest.repeats);
+  visit("/settings/curvature", manifest.settings.curvature);
+  visit("/settings/trace", manifest.settings.trace);
+  visit("/solvers", manifest.solvers);
+  visit("/solver_options", manifest.solver_options);
+  visit("/problems", manifest.problems);
+  visit("/files", manifest.files);
+}
+
+}  // namespace
+
+std::string to_json(const Manifest& manifest) {
+  Json whole;
+  whole["format"] = results_format;
+  whole["shard"] = manifest.shard.text();
+  for_each_member(manifest, [&](const char* path, const auto& member) { whole[Json::json_pointer(path)] = member; });
+  try {
+    return whole.dump(2) + '\n';
+  } catch (const Json::type_error&) {
+    throw InputError("the label and the names of problems and solvers must be UTF-8 text");
+  }
+}
+
+Manifest read_manifest(const std::filesystem::path& file) {
+  const std::string text = read_users_text(file);
+  std::string place;
+  try {
+    const Json whole = Json::parse(text);
+    const int format = whole.at("format").get<int>();
+    if (format != results_format) {
+      throw InputError(file.string() + " has format " + std::to_string(format) +
+                       ", and this version of optbench reads format " + std::to_string(results_format));
+    }
+    Manifest manifest;
+    manifest.shard = Shard::parse(whole.at("shard").get<std::string>());
+    for_each_member(manifest, [&](const char* path, auto& member) {
+      place = std::string(" at ") + path;
+      whole.at(Json::json_pointer(path)).get_to(member);
+    });
+    return manifest;
+  } catch (const Json::exception& error) {
+    const std::string why = error.what();
+    throw InputError(file.string() + " is not a study.json of optbench" + place + ":" + why.substr(why.find(' ')));
+  }
+}
+
+}  // namespace optbench

@@ -1,0 +1,55 @@
+#include <optbench/harness/study/results.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include <optbench/harness/study/files.hpp>
+
+namespace optbench {
+
+namespace fs = std::filesystem;
+
+std::vector<RunKey> Results::missing() const {
+  std::set<RunKey> done;
+  for (const RunRecord& record : records) done.insert(key_of(record));
+  std::vector<RunKey> keys = manifest.runs();
+  std::erase_if(keys, [&](const RunKey& key) { return done.contains(key); });
+  return keys;
+}
+
+Results read_results(const fs::path& folder) {
+  std::error_code ignored;
+  if (!fs::exists(folder / "study.json", ignored)) {
+    throw InputError(folder.string() + " is not a results folder: it has no study.json");
+  }
+  Results results{read_manifest(folder / "study.json"), {}};
+  const fs::path file = folder / "results.csv";
+  if (!fs::exists(file, ignored)) return results;
+  const std::string bytes = read_bytes(file);
+  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+  const std::size_t start = bytes.starts_with(byte_order_mark) ? byte_order_mark.size() : 0;
+  results.records = parse_results(std::string_view(bytes).substr(start), file);
+
+  const std::vector<RunKey> runs = results.manifest.runs();
+  std::set<RunKey> open(runs.begin(), runs.end());
+  for (const RunRecord& record : results.records) {
+    if (open.erase(key_of(record)) == 1) continue;
+    throw InputError(fmt::format("{}: {} on {} (repeat {}) is there twice, or is not a run of study.json",
+                                 file.string(), record.solver, record.problem, record.repeat));
+  }
+  return results;
+}
+
+std::vector<fs::path> results_folders_in(const fs::path& folder) {
+  std::vector<fs::path> folders;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    if (fs::exists(entry.path() / "study.json", ignored)) folders.push_back(entry.path());
+  }
+  std::ranges::sort(folders);
+  return folders;
+}
+
+}  // namespace optbench

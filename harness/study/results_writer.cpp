@@ -1,0 +1,201 @@
+#include <optbench/harness/study/results_writer.hpp>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstring>
+
+#include <optbench/harness/cli/terminal.hpp>
+#include <optbench/harness/study/files.hpp>
+#include <optbench/profiles/csv.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_there(const fs::path& path) {
+  std::error_code ignored;
+  return fs::exists(path, ignored);
+}
+
+/// Where the last record that was written in full ends.
+std::size_t intact_length(std::string_view text) {
+  CsvReader reader(text);
+  std::size_t length = 0;
+  for (CsvRecord record; reader.next(record) && record.terminated;) length = reader.position();
+  return length;
+}
+
+Descriptor open_to_append(const fs::path& path) {
+  Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
+  if (!file.is_open()) refuse_file("write", path);
+  return file;
+}
+
+void add_new(std::vector<std::string>& all, const std::vector<std::string>& more) {
+  for (const std::string& word : more) {
+    if (std::ranges::count(all, word) == 0) all.push_back(word);
+  }
+}
+
+std::vector<std::string> cpu_models(const std::string& text) {
+  std::vector<std::string> models;
+  for (const std::string& model : split(text, ';')) {
+    if (!trim(model).empty()) models.emplace_back(trim(model));
+  }
+  return models;
+}
+
+}  // namespace
+
+std::map<RunKey, std::string> read_traces(const fs::path& folder) {
+  std::map<RunKey, std::string> traces;
+  if (!is_there(folder / "traces.csv")) return traces;
+  const std::string text = read_bytes(folder / "traces.csv");
+  CsvReader reader(text);
+  std::size_t start = 0;
+  for (CsvRecord record; reader.next(record) && record.terminated; start = reader.position()) {
+    if (start == 0 || record.fields.size() < 3) continue;
+    const RunKey key{std::string(record.fields[0]), std::string(record.fields[1]),
+                     parse_integer(record.fields[2]).value_or(0)};
+    traces[key] += text.substr(start, reader.position() - start);
+  }
+  return traces;
+}
+
+ResultsWriter::ResultsWriter(fs::path folder, const Manifest& manifest, Builds builds) : folder_(std::move(folder)) {
+  std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error like a full disk
+  const std::string description = to_json(manifest);
+  check_folder(manifest, builds);
+  lock();
+  check_folder(manifest, builds);  // another process may have come first
+  if (!is_there(folder_ / "study.json")) replace_file(folder_ / "study.json", description);
+  results_ = read_results(folder_);
+  open_results();
+  if (manifest.settings.trace) open_traces();
+  if (!results_.missing().empty()) note_environment(manifest);
+}
+
+void ResultsWriter::adopt(Manifest shard, Builds builds) {
+  shard.shard = results_.manifest.shard;
+  check_folder(shard, builds);
+  note_environment(shard);
+}
+
+void ResultsWriter::check_folder(const Manifest& manifest, Builds builds) const {
+  const auto refuse = [&](const std::string& reason, const char* advice = "") {
+    throw InputError(fmt::format("{} {}. Choose another --out{}.", folder_.string(), reason, advice));
+  };
+  std::error_code ignored;
+  if (is_there(folder_) && !fs::is_directory(folder_, ignored)) refuse("is not a folder");
+  if (!is_there(folder_ / "study.json")) {
+    for (const char* name : {"results.csv", "traces.csv", "report.html"}) {
+      if (is_there(folder_ / name)) refuse(fmt::format("holds a {} but no study.json", name));
+    }
+    return;
+  }
+  const Manifest held = read_manifest(folder_ / "study.json");
+  std::vector<std::string> found = differences(held, manifest);
+  if (held.shard != manifest.shard)
+    found.push_back("the shard is " + held.shard.text() + " and " + manifest.shard.text());
+  if (!manifest.label.empty() && held.label != manifest.label) {
+    found.push_back("the label is '" + held.label + "' and '" + manifest.label + "'");
+  }
+  if (!found.empty()) refuse("holds another study. Between it and this one, " + join(found, "; "));
+  const auto is_known = [&](const std::string& program) { return std::ranges::count(held.programs, program) > 0; };
+  if (builds == Builds::same && !std::ranges::all_of(manifest.programs, is_known)) {
+    refuse("holds this study as run by another build of the program", ", or mix the two with --allow-other-build");
+  }
+}
+
+void ResultsWriter::lock() {
+  std::error_code error;
+  fs::create_directories(folder_, error);
+  if (error) throw InputError(fmt::format("cannot create the folder {}: {}", folder_.string(), error.message()));
+  // A record lock works on network file systems, is not inherited by children, and ends with the process.
+  lock_ = open_to_append(folder_ / ".lock");
+  struct flock whole {};
+  whole.l_type = F_WRLCK;
+  if (fcntl(lock_.get(), F_SETLK, &whole) == 0) return;
+  if (errno == EACCES || errno == EAGAIN) {
+    throw InputError("another process is writing to " + folder_.string() + ". Wait for it, or choose another --out.");
+  }
+  warn(fmt::format("cannot lock {} ({}), so start no second study there", folder_.string(), std::strerror(errno)));
+}
+
+void ResultsWriter::note_environment(const Manifest& manifest) {
+  Manifest& held = results_.manifest;
+  const std::string before = to_json(held);
+  std::vector<std::string> models = cpu_models(held.cpu);
+  add_new(models, cpu_models(manifest.cpu));
+  held.cpu = join(models, "; ");
+  add_new(held.programs, manifest.programs);
+  held.jobs = std::max(held.jobs, manifest.jobs);
+  if (to_json(held) != before) replace_file(folder_ / "study.json", to_json(held));
+}
+
+void ResultsWriter::open_results() {
+  const fs::path path = folder_ / "results.csv";
+  const std::string text = is_there(path) ? read_bytes(path) : "";
+  if (!text.starts_with(results_header()) && !results_header().starts_with(text)) {
+    throw InputError(path.string() + " was saved by another program, so no rows can be added. Choose another --out.");
+  }
+  rows_ = open_to_append(path);
+  const std::size_t length = intact_length(text);
+  if (length < text.size() && ftruncate(rows_.get(), static_cast<off_t>(length)) != 0) refuse_file("write", path);
+  if (length == 0) append(rows_, "results.csv", results_header());
+}
+
+/// A trace is written before its row, so one without a row belongs to a run that will be made again.
+void ResultsWriter::open_traces() {
+  const fs::path path = folder_ / "traces.csv";
+  std::map<RunKey, std::string> traces = read_traces(folder_);
+  std::string kept = traces_header();
+  for (const RunRecord& record : results_.records) kept += traces[key_of(record)];
+  std::error_code ignored;
+  if (fs::file_size(path, ignored) != kept.size()) replace_file(path, kept);
+  traces_ = open_to_append(path);
+}
+
+void ResultsWriter::append(const Descriptor& file, const char* name, const std::string& lines) const {
+  const off_t length = lseek(file.get(), 0, SEEK_END);
+  if (write_all(file.get(), lines)) return;
+  const std::string cause = std::strerror(errno);
+  [[maybe_unused]] const int failed = ftruncate(file.get(), length);  // if so, the next start does it
+  throw InputError(fmt::format("cannot write {}: {}. The {} finished runs are safe, and the same command resumes.",
+                               (folder_ / name).string(), cause, results_.records.size()));
+}
+
+void ResultsWriter::add(const RunRecord& record, const std::string& trace) {
+  if (traces_.is_open()) append(traces_, "traces.csv", trace);
+  append(rows_, "results.csv", results_line(record));
+  results_.records.push_back(record);
+  // What is written survives the death of this process. This is against a power cut, and too slow for every row.
+  constexpr double seconds_between_syncs = 5;
+  if (monotonic_seconds() - last_sync_ < seconds_between_syncs) return;
+  if (traces_.is_open()) fdatasync(traces_.get());
+  fdatasync(rows_.get());
+  last_sync_ = monotonic_seconds();
+}
+
+void ResultsWriter::finish() {
+  const std::string& cpu = results_.manifest.cpu;
+  if (cpu_models(cpu).size() > 1) warn("the times in " + folder_.string() + " come from different processors: " + cpu);
+  std::map<RunKey, std::string> lines;
+  for (const RunRecord& record : results_.records) lines[key_of(record)] = results_line(record);
+  std::string sorted = results_header();
+  for (const RunKey& key : results_.manifest.runs()) sorted += lines[key];
+  if (sorted == read_bytes(folder_ / "results.csv")) return;
+  try {
+    replace_file(folder_ / "results.csv", sorted);
+  } catch (const InputError& error) {
+    warn(std::string("the rows stay in the order in which the runs ended: ") + error.what());
+  }
+  rows_ = open_to_append(folder_ / "results.csv");
+}
+
+}  // namespace optbench

@@ -1,0 +1,48 @@
+// Writing a results folder so that no finished run is ever lost.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+
+#include <optbench/harness/run/descriptor.hpp>
+#include <optbench/harness/study/results.hpp>
+
+namespace optbench {
+
+/// The lines of a folder's traces.csv, by run; empty if there is none.
+std::map<RunKey, std::string> read_traces(const std::filesystem::path& folder);
+
+/// Holds the folder's lock while it lives.
+class ResultsWriter {
+ public:
+  enum class Builds { same, any };
+
+  /// Starts the study in the folder, or takes it up where it stopped. A folder that holds anything else, or that
+  /// another process is writing, throws InputError and stays untouched.
+  ResultsWriter(std::filesystem::path folder, const Manifest& manifest, Builds builds);
+
+  const Results& results() const { return results_; }
+
+  /// Announces runs from a shard of the same study, made elsewhere. Throws InputError if it is of another.
+  void adopt(Manifest shard, Builds builds);
+  /// The run is on disk when this returns. If it throws InputError, the files end with the run before.
+  void add(const RunRecord& record, const std::string& trace);
+  /// Sorts the rows into the study's order, so that the file does not depend on --jobs.
+  void finish();
+
+ private:
+  void check_folder(const Manifest& manifest, Builds builds) const;
+  void lock();
+  void note_environment(const Manifest& manifest);
+  void open_results();
+  void open_traces();
+  void append(const Descriptor& file, const char* name, const std::string& lines) const;
+
+  std::filesystem::path folder_;
+  Results results_;
+  Descriptor lock_, rows_, traces_;
+  double last_sync_ = monotonic_seconds();
+};
+
+}  // namespace optbench

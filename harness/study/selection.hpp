@@ -1,0 +1,44 @@
+// From what a user asks for to the problems and solvers of a study.
+#pragma once
+
+#include <limits>
+#include <string>
+#include <vector>
+
+#include <optbench/harness/study/survey.hpp>
+
+namespace optbench {
+
+/// A problem must meet every condition. An empty list is no condition.
+struct ProblemFilter {
+  std::vector<std::string> match;    ///< name patterns
+  std::vector<std::string> exclude;  ///< names, patterns, sets and folders
+  std::vector<std::string> classes;
+  std::vector<std::string> classifications;  ///< patterns for the CUTEst code
+  long min_n = 0, max_n = std::numeric_limits<long>::max();
+  long min_m = 0, max_m = std::numeric_limits<long>::max();
+  std::vector<double> start_scales;
+
+  /// Whether the names alone do not decide.
+  bool needs_facts() const;
+  /// A problem that cannot be loaded passes, so that its failure stays in sight.
+  bool admits(const ProblemFacts& facts) const;
+};
+
+/// Expands sets, folders and patterns, and applies the conditions on names and the start scales. It loads nothing.
+std::vector<std::string> name_problems(const std::vector<std::string>& words, const ProblemFilter& filter);
+
+/// The solvers of this build that `all` may stand for. A family is left out if a preset has the same settings.
+std::vector<std::string> named_solvers();
+
+struct Selection {
+  std::vector<std::string> problems, solvers;
+};
+
+/// Among the solvers, `all` stands for the named solvers that take every chosen problem, or if there are none, for
+/// those that take any. Throws InputError for an unknown name, a bad option or parameter, and an empty selection.
+/// `is_checked` says that the problems' parameters are known to be good, which saves loading them.
+Selection select_runs(const Selection& asked, const ProblemFilter& filter, const RunSettings& limits, int jobs,
+                      bool is_checked);
+
+}  // namespace optbench

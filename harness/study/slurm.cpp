@@ -1,0 +1,195 @@
+#include <optbench/harness/study/slurm.hpp>
+
+#include <fmt/core.h>
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdio>
+#include <thread>
+
+#include <optbench/harness/cli/terminal.hpp>
+#include <optbench/harness/study/files.hpp>
+#include <optbench/harness/study/merge.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench {
+namespace {
+
+namespace fs = std::filesystem;
+using Words = std::vector<std::string>;
+
+constexpr long usual_tasks = 100;
+
+std::string for_shell(const std::string& word) {
+  return "'" + join(split(word, '\''), "'\\''") + "'";
+}
+
+/// The lines that a Slurm command prints. Its complaints go straight to the user.
+Words ask_slurm(const Words& command) {
+  std::string line = "exec";
+  for (const std::string& word : command) line += ' ' + for_shell(word);
+  std::FILE* pipe = popen(line.c_str(), "r");  // NOLINT(bugprone-command-processor): every word is quoted
+  if (pipe == nullptr) refuse_file("start", command[0]);
+  std::string output;
+  for (std::array<char, 4096> block{}; std::fgets(block.data(), block.size(), pipe) != nullptr;) output += block.data();
+  const int status = pclose(pipe);
+  constexpr int not_found = 127;
+  if (WIFEXITED(status) && WEXITSTATUS(status) == not_found) {
+    throw InputError("--slurm needs " + command[0] + ", which is not on the PATH. Without Slurm, use --shard.");
+  }
+  if (status != 0) throw InputError(command[0] + " failed");
+  return split(trim(output), '\n');
+}
+
+/// Those of the jobs that have not ended.
+Words still_queued(Words jobs) {
+  if (jobs.empty()) return jobs;
+  const Words queue = ask_slurm({"squeue", "--noheader", "--all", "--format=%F"});
+  std::erase_if(jobs, [&](const std::string& job) { return std::ranges::count(queue, job) == 0; });
+  return jobs;
+}
+
+void check_options(const Words& options) {
+  for (const std::string& option : options) {
+    const std::string name = split(option, '=').front();
+    if (!option.starts_with('-')) {
+      throw InputError("give each option for sbatch as one word, as in --sbatch=--partition=short, not '" + option +
+                       "'");
+    }
+    if (name == "--array" || name == "--wrap" || name == "--wait" || name == "-W" || option.starts_with("-a")) {
+      throw InputError("--sbatch cannot pass " + name + ": see --tasks and --wait");
+    }
+  }
+}
+
+class Submission {
+ public:
+  Submission(const fs::path& folder, const SlurmRequest& request)
+      : folder_(fs::absolute(folder)), scripts_(folder_ / "slurm"), request_(request) {}
+
+  Words earlier_jobs() const {
+    return fs::exists(scripts_ / "jobs") ? split(trim(read_bytes(scripts_ / "jobs")), '\n') : Words{};
+  }
+
+  /// Brings the shards' runs into the folder, and returns the number of shards.
+  long gather(ResultsWriter& writer) const {
+    const Manifest& study = writer.results().manifest;
+    const std::vector<fs::path> folders = shard_folders();
+    if (folders.empty()) return std::min(request_.tasks.value_or(usual_tasks), std::ssize(study.problems));
+    const long count = read_manifest(folders.front() / "study.json").shard.count;
+    if (request_.tasks && std::min(*request_.tasks, std::ssize(study.problems)) != count) {
+      throw InputError(fmt::format("{} was started with --tasks {}", folder_.string(), count));
+    }
+    for (const fs::path& shard : folders) {
+      const Results part = read_results(shard);
+      writer.adopt(part.manifest, request_.builds);
+      add_missing(writer, part.records, shard);
+    }
+    writer.finish();
+    return count;
+  }
+
+  /// Gives a shard the runs that the folder has from elsewhere, so that its task does not repeat them.
+  void seed(const Results& whole, Shard shard) const {
+    Results part{whole.manifest, whole.records};
+    part.manifest.shard = shard;
+    if (part.missing().size() == part.manifest.runs().size()) return;
+    ResultsWriter writer(folder_ / "shards" / std::to_string(shard.index), part.manifest, ResultsWriter::Builds::any);
+    add_missing(writer, whole.records, folder_);
+  }
+
+  Words submit(const std::vector<long>& shards, long count) const {
+    fs::create_directories(scripts_);
+    const std::string mixing = request_.builds == ResultsWriter::Builds::any ? " --allow-other-build" : "";
+    write_script(
+        "task.sh",
+        fmt::format(R"(run "$out/study.json" --shard "$SLURM_ARRAY_TASK_ID/{}" --jobs "{}" )"
+                    R"(--out "$out/shards/$SLURM_ARRAY_TASK_ID" --no-report{})",
+                    count, request_.jobs ? std::to_string(*request_.jobs) : "${SLURM_CPUS_PER_TASK:-1}", mixing));
+    write_script("merge.sh",
+                 R"(merge "$out/shards" --partial --out "$out")" + mixing + (request_.report ? "" : " --no-report"));
+    Words jobs{sbatch("task.sh", "task-%A-%a.log", "--array=" + as_ranges(shards))};
+    replace_file(scripts_ / "jobs", jobs[0] + '\n');
+    // afterany, since what the other tasks did is worth merging when one fails.
+    jobs.push_back(sbatch("merge.sh", "merge-%j.log", "--dependency=afterany:" + jobs[0]));
+    replace_file(scripts_ / "jobs", join(jobs, "\n") + '\n');
+    return jobs;
+  }
+
+ private:
+  std::vector<fs::path> shard_folders() const { return results_folders_in(folder_ / "shards"); }
+
+  void write_script(const char* name, const std::string& arguments) const {
+    replace_file(scripts_ / name,
+                 fmt::format("#!/bin/sh\nset -e\ncd {}\nout={}\nexec {} {}\n", for_shell(fs::current_path()),
+                             for_shell(folder_), for_shell(fs::read_symlink("/proc/self/exe")), arguments));
+  }
+
+  /// The user's options come after our defaults and before what must hold.
+  std::string sbatch(const char* script, const char* log, const std::string& essential) const {
+    Words command{"sbatch", "--job-name=optbench-" + fs::path(script).stem().string(),
+                  "--output=" + join(split(scripts_.string(), '%'), "%%") + '/' + log};
+    if (request_.jobs) command.push_back(fmt::format("--cpus-per-task={}", *request_.jobs));
+    command.insert(command.end(), request_.sbatch_options.begin(), request_.sbatch_options.end());
+    command.insert(command.end(), {"--parsable", essential, scripts_ / script});
+    std::string job = split(ask_slurm(command).back(), ';').front();
+    if (!parse_integer(job)) throw InputError("sbatch gave no job number");
+    return job;
+  }
+
+  fs::path folder_, scripts_;
+  const SlurmRequest& request_;
+};
+
+void wait_for(const Words& jobs) {
+  // Slower and slower, to spare the controller.
+  for (double seconds = 0.5; !still_queued(jobs).empty(); seconds = std::min(1.1 * seconds, 30.0)) {
+    std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
+  }
+}
+
+}  // namespace
+
+bool run_on_slurm(Manifest study, const fs::path& folder, const SlurmRequest& request) {
+  check_options(request.sbatch_options);
+  ask_slurm({"sbatch", "--version"});
+  study.cpu.clear();  // the nodes will tell
+  study.jobs = 1;
+  const Submission submission(folder, request);
+  Words jobs;
+  {
+    ResultsWriter writer(folder, study, request.builds);
+    jobs = still_queued(submission.earlier_jobs());
+    if (!jobs.empty() && !request.wait) {
+      throw InputError(
+          fmt::format("the Slurm jobs of {} have not ended. Wait for them with --wait, or stop them with "
+                      "`scancel {}`.",
+                      folder.string(), join(jobs, " ")));
+    }
+    if (jobs.empty()) {
+      const long count = submission.gather(writer);
+      const std::vector<RunKey> missing = writer.results().missing();
+      if (missing.empty()) return true;
+      const std::vector<long> shards = shards_of(missing, study, count);
+      for (const long index : shards) submission.seed(writer.results(), {index, count});
+      jobs = submission.submit(shards, count);
+      fmt::print("Submitted job array {} (runs: {}; shards: {} of {}) and job {} to merge them into {}.\n", jobs[0],
+                 missing.size(), as_ranges(shards), count, jobs[1], folder.string());
+      std::fflush(stdout);
+    }
+  }
+  if (!request.wait) return false;
+  wait_for(jobs);
+  ResultsWriter writer(folder, study, request.builds);
+  const long count = submission.gather(writer);
+  const std::vector<RunKey> missing = writer.results().missing();
+  if (missing.empty()) return true;
+  throw InputError(
+      fmt::format("the jobs have ended with runs lacking (runs: {}; shards: {}). Their logs are in {}. The "
+                  "same command submits what is missing.",
+                  missing.size(), as_ranges(shards_of(missing, study, count)), (folder / "slurm").string()));
+}
+
+}  // namespace optbench

@@ -1,0 +1,26 @@
+// A study as a Slurm job array of shards, and a job that then merges them and draws the report.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <optbench/harness/study/results_writer.hpp>
+
+namespace optbench {
+
+struct SlurmRequest {
+  std::optional<long> tasks;  ///< the number of shards
+  std::optional<long> jobs;   ///< runs at a time in each task; by default as many as it has CPUs
+  std::vector<std::string> sbatch_options;
+  ResultsWriter::Builds builds = ResultsWriter::Builds::same;
+  bool report = true;
+  bool wait = false;
+};
+
+/// Submits the shards that are not finished, if any, and returns whether the folder now holds the whole study.
+/// Throws InputError if Slurm refuses, if the folder's earlier jobs are still queued, or if it waits in vain.
+bool run_on_slurm(Manifest study, const std::filesystem::path& folder, const SlurmRequest& request);
+
+}  // namespace optbench

@@ -1,0 +1,28 @@
+// What problems and solvers are like, found out in child processes: a bad file or plug-in cannot hurt the caller.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <optbench/harness/run/run_job.hpp>
+
+namespace optbench {
+
+struct ProblemFacts {
+  std::string name;
+  std::string error;        ///< why it cannot be loaded; if so, the rest is empty
+  bool is_refused = false;  ///< the error is bad input, not a crash or a limit
+  long n = 0, m = 0, equalities = 0;
+  std::string problem_class, title, source, classification;
+  std::vector<double> optimal_values;
+  std::vector<OptionInfo> parameters;
+  std::vector<bool> taken;  ///< by each of the solvers asked about
+};
+
+std::vector<ProblemFacts> survey_problems(const std::vector<std::string>& problems,
+                                          const std::vector<std::string>& solvers, const RunSettings& limits, int jobs);
+
+/// Every option of each solver with its value. A solver that cannot be built throws InputError.
+std::vector<std::vector<OptionInfo>> survey_solvers(const std::vector<std::string>& solvers);
+
+}  // namespace optbench
