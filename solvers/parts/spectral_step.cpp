@@ -29,11 +29,14 @@ ProjectedDirection project(const SpectralSums& at, double rbr, double alpha, dou
 }
 
 /// Backtracks until the model is sufficiently below a reference that lies `slack` above its present value.
+/// A minimizer out of range gives way to halving, as in Birgin, Martínez and Raydan's code. Homing in on it instead
+/// makes the method zigzag like steepest descent on ill-conditioned models.
 double search(const ProjectedDirection& d, double slack) {
-  constexpr double gamma = 1e-4, sigma1 = 0.1, sigma2 = 0.9;  // as in Birgin, Martínez and Raydan
+  constexpr double gamma = 1e-4, sigma1 = 0.1, sigma2 = 0.9;
   double length = 1;
   while (d.change(length) > slack + gamma * length * d.slope) {
-    length = std::clamp(-d.slope / d.curvature, sigma1 * length, sigma2 * length);
+    const double minimizer = -d.slope / d.curvature;
+    length = sigma1 <= minimizer && minimizer <= sigma2 * length ? minimizer : length / 2;
   }
   return length;
 }

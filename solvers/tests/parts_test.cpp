@@ -123,6 +123,17 @@ TEST(Steps, ReachTheNewtonPointInALargeRegion) {
   }
 }
 
+TEST(Steps, SpgDoesNotZigzagOnAnIllConditionedModel) {
+  // Steepest descent needs about a million iterations here.
+  const Vector diagonal = Vector::LinSpaced(300, 1, 300).array().square();
+  const Vector g = Vector::Ones(300);
+  Vector step(300);
+  const LinearOperator product = [&](ConstSpan v, Span out) {
+    for (int i = 0; i < 300; ++i) out[i] = diagonal.data()[i] * v[i];
+  };
+  EXPECT_LT(SpectralStep().solve(product, view(g), 10, {1e-6, 0, 20000}, view(step)).iterations, 20000);
+}
+
 TEST(Steps, DoubleDoglegMatchesDennisAndSchnabelsExample) {
   const Matrix b{{14, 0}, {0, 2}};  // Example 6.4.4, printed to three digits
   const Vector g{{6.0, 2.0}};
