@@ -22,25 +22,26 @@ namespace {
 std::string terminal_line(const Scene& scene, std::string_view terminal) {
   const std::string font = fmt::format("font 'DejaVu Sans,{:g}'", scene.font_size);
   if (terminal == "pdf") {
-    return fmt::format("pdfcairo size {:.3f}in,{:.3f}in {} fontscale 0.75 linewidth 2 dashlength 1 pointscale 0.55",
-                       scene.width, scene.height, font);
+    return fmt::format("pdfcairo size {:.3f}in,{:.3f}in {} fontscale 0.75 linewidth 2 pointscale 0.62", scene.width,
+                       scene.height, font);
   }
   if (terminal == "svg") {
     return fmt::format("svg size {:.0f},{:.0f} {} background 'white'", scene.width * 72, scene.height * 72, font);
   }
   constexpr double dots = 300;
   return fmt::format("pngcairo size {:.0f},{:.0f} {} fontscale {:.3f} linewidth {:.3f} pointscale {:.3f}",
-                     scene.width * dots, scene.height * dots, font, dots / 96, dots / 72, dots / 96);
+                     scene.width * dots, scene.height * dots, font, dots / 96, dots / 72, dots / 110);
 }
 
-std::string style_line(int index) {
+std::string style_line(int index, std::string_view terminal) {
+  const bool svg = terminal == "svg";
   const CurveStyle style = curve_style(index);
   std::vector<std::string> dashes;
   dashes.reserve(style.dashes.size());
-  for (const double length : style.dashes) dashes.push_back(fmt::format("{:g}", 2 * length));
-  return fmt::format("set style line {} linecolor rgb '#{}' linewidth 1.3 dashtype {} pointtype {} pointsize 1\n",
+  for (const double length : style.dashes) dashes.push_back(fmt::format("{:g}", (svg ? 2.2 : 2.8) * length));
+  return fmt::format("set style line {} linecolor rgb '#{}' linewidth 1.3 dashtype {} pointtype {} pointsize {:g}\n",
                      index + 1, style.colour, dashes.empty() ? "solid" : "(" + join(dashes, ",") + ")",
-                     style.gnuplot_marker);
+                     style.gnuplot_marker, svg ? 0.6 : 1);
 }
 
 std::string axis_lines(char name, const Ruler& ruler) {
@@ -86,7 +87,8 @@ std::string legend_lines(const Scene& scene) {
     const auto& [name, style] = legend.entries[i];
     const auto [start, end, text, y] = legend.place(i);
     lines += fmt::format("set arrow from {} to {} nohead front linestyle {}\n", at(start, y), at(end, y), style + 1);
-    lines += fmt::format("set label '' at {} front point linestyle {}\n", at((start + end) / 2, y), style + 1);
+    lines +=
+        fmt::format("set label '' at {} front point linestyle {} linewidth 0.8\n", at((start + end) / 2, y), style + 1);
     lines += fmt::format("set label {} at {} left front noenhanced font ',{:.1f}'\n", gnuplot_string(name), at(text, y),
                          legend.font_size);
   }
@@ -98,17 +100,18 @@ std::string panel_lines(const Scene& scene, std::size_t index, std::string& data
   const Frame& frame = panel.frame;
   std::string lines = fmt::format(
       "\nset lmargin at screen {:.4f}\nset rmargin at screen {:.4f}\nset bmargin at screen {:.4f}\n"
-      "set tmargin at screen {:.4f}\nset title {} noenhanced offset 0,-0.6\n",
+      "set tmargin at screen {:.4f}\nset title {} noenhanced offset 0,-0.6 font ',{:.1f}'\n",
       frame.left / scene.width, (frame.left + frame.width) / scene.width, frame.bottom / scene.height,
-      (frame.bottom + frame.height) / scene.height, gnuplot_string(panel.title));
+      (frame.bottom + frame.height) / scene.height, gnuplot_string(panel.title), panel.title_size);
   lines += axis_lines('x', panel.x) + axis_lines('y', panel.y);
   if (index + 1 == scene.panels.size() && !scene.legend.entries.empty()) lines += legend_lines(scene);
   if (index + 1 == scene.panels.size() && !scene.title.empty()) {
     lines += fmt::format("set label {} at screen 0.5,{:.4f} center noenhanced font ',{:.1f}'\n",
-                         gnuplot_string(scene.title), 1 - scene.font_size / 72 / scene.height, 1.1 * scene.font_size);
+                         gnuplot_string(scene.title), 1 - scene.font_size / 72 / scene.height, scene.title_size);
   }
   std::vector<std::string> bands;
   std::vector<std::string> curves;
+  std::vector<std::string> markers;
   for (const Stroke& stroke : panel.strokes) {
     if (stroke.line.empty()) continue;
     const std::string name = fmt::format("{}_{}", index + 1, &stroke - panel.strokes.data() + 1);
@@ -120,10 +123,12 @@ std::string panel_lines(const Scene& scene, std::size_t index, std::string& data
     curves.push_back(fmt::format("$curve{} using 1:2 with lines linestyle {}", name, stroke.style + 1));
     if (stroke.markers.empty()) continue;
     data += data_block("$markers" + name, stroke.markers, false);
-    curves.push_back(fmt::format("$markers{} using 1:2 with points linestyle {}", name, stroke.style + 1));
+    markers.push_back(
+        fmt::format("$markers{} using 1:2 with points linestyle {} linewidth 0.8", name, stroke.style + 1));
   }
-  bands.insert(bands.end(), curves.begin(), curves.end());
-  return lines + "\nplot " + (bands.empty() ? "NaN" : join(bands, ", \\\n     ")) + "\n";
+  curves.insert(curves.begin(), bands.begin(), bands.end());
+  curves.insert(curves.end(), markers.begin(), markers.end());
+  return lines + "\nplot " + (curves.empty() ? "NaN" : join(curves, ", \\\n     ")) + "\n";
 }
 
 /// A file without a name, for one of gnuplot's standard streams.
@@ -162,7 +167,7 @@ std::string gnuplot_script(const Scene& scene, std::string_view terminal, const 
       "\nunset key\nset border 15 back linewidth 0.6\nset grid back linetype 1 linecolor rgb '#E3E3E3' linewidth 0.5\n"
       "set style fill transparent solid 0.16 noborder\nset xlabel offset 0,0.5\nset xtics offset 0,0.2\n"
       "set ylabel offset 0.8,0\nset ytics offset 0.4,0\n";
-  for (const int style : scene.styles()) body += style_line(style);
+  for (const int style : scene.styles()) body += style_line(style, terminal);
   const bool several = scene.panels.size() > 1;
   if (several) body += "set multiplot\n";
   for (std::size_t index = 0; index < scene.panels.size(); ++index) body += panel_lines(scene, index, head);

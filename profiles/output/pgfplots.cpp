@@ -77,11 +77,12 @@ std::string panel_lines(const ScenePanel& panel) {
   const Frame& frame = panel.frame;
   std::string text = fmt::format(
       "\\begin{{axis}}[compat=1.16, at={{({:.3f}in,{:.3f}in)}}, scale only axis, width={:.3f}in, height={:.3f}in,\n"
-      "  title={{{}}}, title style={{yshift=-4pt}},\n{}{}"
+      "  title={{{}}}, title style={{yshift=-4pt, font={}}},\n{}{}"
       "  grid=major, grid style={{black!11}}, tick align=outside, tick pos=left, major tick length=2.5pt,\n"
-      "  scaled ticks=false]\n",
-      frame.left, frame.bottom, frame.width, frame.height, tex_text(panel.title), axis_options('x', panel.x),
-      axis_options('y', panel.y));
+      "  minor tick length=0pt, tick style={{black}},"
+      " scaled ticks=false]\n",
+      frame.left, frame.bottom, frame.width, frame.height, tex_text(panel.title), font(panel.title_size),
+      axis_options('x', panel.x), axis_options('y', panel.y));
   for (const Stroke& stroke : panel.strokes) {
     if (!stroke.banded) continue;
     text += plot_line(fmt::format("draw=none, fill=curve{}, fill opacity=0.16", stroke.style + 1),
@@ -121,8 +122,8 @@ std::string pgfplots_figure(const Scene& scene) {
   for (const int style : scene.styles()) text += style_definitions(style);
   for (const ScenePanel& panel : scene.panels) text += panel_lines(panel);
   if (!scene.title.empty()) {
-    text += fmt::format("\\node[font={}] at ({:.3f}in,{:.3f}in) {{{}}};\n", font(1.1 * scene.font_size),
-                        scene.width / 2, scene.height - scene.font_size / 72, tex_text(scene.title));
+    text += fmt::format("\\node[font={}] at ({:.3f}in,{:.3f}in) {{{}}};\n", font(scene.title_size), scene.width / 2,
+                        scene.height - scene.font_size / 72, tex_text(scene.title));
   }
   if (!scene.legend.entries.empty()) text += legend_lines(scene.legend);
   return text + "\\end{tikzpicture}%\n\\optbenchfinish\n";

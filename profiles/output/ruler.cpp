@@ -102,7 +102,7 @@ Ruler make_ruler(const Axis& axis, const std::vector<Curve>& curves, bool horizo
   fit_range(ruler, axis, curves, horizontal);
   const double room = std::clamp(length / (horizontal ? 3.3 : 2.2), 2.0, horizontal ? 12.0 : 8.0);
   const double span = ruler.log ? std::log2(ruler.max) - std::log2(ruler.min) : 0;
-  if (span < 2) {
+  if (span < 3) {
     ruler.ticks = even_ticks(ruler.min, ruler.max, std::max(2.0, horizontal ? room * 0.75 : room));
     // A linear profile starts at 1, which is seldom a multiple of the step.
     if (horizontal && axis.min == 1.0 && (ruler.ticks.empty() || ruler.fraction(ruler.ticks[0].value) * length > 2.5)) {

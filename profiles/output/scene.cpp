@@ -117,7 +117,7 @@ bool place_inside(SceneLegend& legend, const ScenePanel& panel) {
   constexpr double inset = 0.08;
   const Frame& axes = panel.frame;
   Frame box = legend.frame;
-  if (box.width > 0.6 * axes.width || box.height > axes.height - 2 * inset) return false;
+  if (box.width > 0.85 * axes.width || box.height > axes.height - 2 * inset) return false;
   for (const auto& [right, top] : {std::pair{true, false}, {true, true}, {false, true}, {false, false}}) {
     box.left = axes.left + (right ? axes.width - box.width - inset : inset);
     box.bottom = axes.bottom + (top ? axes.height - box.height - inset : inset);
@@ -142,6 +142,11 @@ void shape_legend(SceneLegend& legend, double font_size, double width, std::size
   legend.columns = (count + legend.rows - 1) / legend.rows;
   legend.frame.width = static_cast<double>(legend.columns) * column * em;
   legend.frame.height = (static_cast<double>(legend.rows) * legend_row + legend_gap) * em;
+}
+
+/// The font size, or less if the text would be wider than so many inches.
+double fitted_size(const std::string& text, double font_size, double width) {
+  return std::max(1.0, std::min(font_size, width * points_per_inch / (text_width(text) + 1)));
 }
 
 double widest_tick(const Ruler& ruler) {
@@ -185,6 +190,7 @@ void lay_out(Scene& scene, const Figure& figure, double footer, int resolution) 
     const std::size_t column = scene.panels.size() % columns;
     ScenePanel& placed = scene.panels.emplace_back();
     placed.title = panel.title;
+    placed.title_size = fitted_size(panel.title, figure.font_size, width + 2.6 * em);
     placed.frame = {static_cast<double>(column) * cell_width + left,
                     scene.height - header - static_cast<double>(row + 1) * cell_height + below, width, height};
     placed.x = make_ruler(panel.x, panel.curves, true, panel.x.names.empty() ? width / em : cell_width / em - 6);
@@ -249,6 +255,7 @@ Scene make_scene(const Figure& figure, int resolution) {
   scene.width = figure.width.value_or(figure.panels.size() > 1 ? 6.5 : 5.5);
   scene.font_size = figure.font_size;
   scene.title = figure.title;
+  scene.title_size = fitted_size(figure.title, 1.1 * figure.font_size, scene.width);
   SceneLegend& legend = scene.legend;
   std::set<std::pair<std::string, int>> seen;
   for (const Panel& panel : figure.panels) {
@@ -272,7 +279,7 @@ Scene make_scene(const Figure& figure, int resolution) {
   shape_legend(legend, figure.font_size, scene.width - 0.1, most_curves);
   legend.frame.left = (scene.width - legend.frame.width) / 2;
   legend.frame.bottom = 0.03;
-  lay_out(scene, figure, legend.frame.height + 0.06, resolution);
+  lay_out(scene, figure, legend.frame.height + 0.1, resolution);
   return scene;
 }
 

@@ -56,6 +56,7 @@ struct Frame {
 
 struct ScenePanel {
   std::string title;
+  double title_size = 0;
   Ruler x, y;
   std::vector<Stroke> strokes;
   Frame frame;  ///< of the axes
@@ -77,7 +78,7 @@ struct SceneLegend {
 };
 
 struct Scene {
-  double width = 0, height = 0, font_size = 0;
+  double width = 0, height = 0, font_size = 0, title_size = 0;
   std::string title;
   std::vector<ScenePanel> panels;
   SceneLegend legend;
