@@ -132,6 +132,27 @@ std::vector<int> add_solvers(CostTable& costs, const RunTable& table, std::size_
   return columns;
 }
 
+void report_gaps(const CostTable& table, int missing, Notices& notices) {
+  Cases absent;
+  Cases unsolved;
+  for (std::size_t p = 0; p < table.problems.size(); ++p) {
+    bool solved = false;
+    for (std::size_t s = 0; s < table.solvers.size(); ++s) {
+      solved = solved || std::isfinite(table.cost(p, s));
+      if (table.outcomes[p * table.solvers.size() + s] != missing) continue;
+      absent.add([&] { return table.solvers[s] + " on " + table.problems[p]; });
+    }
+    if (!solved) unsolved.add([&] { return table.problems[p]; });
+  }
+  if (absent.count() > 0) {
+    notices.warn(fmt::format("{}, counted as failed: {}", counted(absent.count(), "missing run"), absent.text()));
+  }
+  if (unsolved.count() > 0) {
+    notices.note(fmt::format("{} that nobody solved, kept in the denominator: {}", counted(unsolved.count(), "problem"),
+                             unsolved.text()));
+  }
+}
+
 void raise_to_floor(CostTable& table, const CostOptions& options, Notices& notices) {
   double smallest = infinity;
   bool whole = true;
@@ -176,9 +197,7 @@ CostTable make_costs(const RunTable& table, std::size_t metric, const CostOption
   for (const RecordedProblem& problem : table.problems) result.problems.push_back(problem.name);
   const std::vector<int> columns = add_solvers(result, table, metric, notices);
   const std::size_t width = result.solvers.size();
-  const auto pair_name = [&](std::size_t cell) {
-    return result.solvers[cell % width] + " on " + result.problems[cell / width];
-  };
+
   Names reasons;
   reasons.index("solved");
   const int missing = reasons.index("missing run");
@@ -206,7 +225,9 @@ CostTable make_costs(const RunTable& table, std::size_t metric, const CostOption
     // With --success, even the word "solved" may be a failure.
     if (failure == "solved" || failure.empty()) failure = "failed";
     result.outcomes[cell] = std::isfinite(result.costs[cell]) ? 0 : reasons.index(failure);
-    if (std::isfinite(repeats.front()) && std::isinf(repeats.back())) mixed.add([&] { return pair_name(cell); });
+    if (std::isfinite(repeats.front()) && std::isinf(repeats.back())) {
+      mixed.add([&] { return table.solvers[first.solver].name + " on " + result.problems[first.problem]; });
+    }
   }
   result.reasons = reasons.list();
 
@@ -215,13 +236,7 @@ CostTable make_costs(const RunTable& table, std::size_t metric, const CostOption
     notices.warn(fmt::format("{} solved in some repeats only, where a failure enters as an infinite cost: {}",
                              counted(mixed.count(), "pair"), mixed.text()));
   }
-  Cases absent;
-  for (std::size_t cell = 0; cell < result.outcomes.size(); ++cell) {
-    if (result.outcomes[cell] == missing) absent.add([&] { return pair_name(cell); });
-  }
-  if (absent.count() > 0) {
-    notices.warn(fmt::format("{}, counted as failed: {}", counted(absent.count(), "missing run"), absent.text()));
-  }
+  report_gaps(result, missing, notices);
   raise_to_floor(result, options, notices);
   return result;
 }

@@ -64,11 +64,16 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
   return text;
 }
 
+/// Valid UTF-8 stays as it is, since a table may be joined from files in both encodings.
 std::string from_windows_1252(std::string_view bytes) {
   constexpr std::u32string_view from_0x80 = U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
   std::string text;
-  for (const unsigned char byte : bytes) {
-    append_character(text, byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : char32_t{byte});
+  while (!bytes.empty()) {
+    const auto byte = static_cast<unsigned char>(bytes.front());
+    const std::size_t before = bytes.size();
+    char32_t character = take_character(bytes);
+    if (before - bytes.size() == 1) character = byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : char32_t{byte};
+    append_character(text, character);
   }
   return text;
 }
@@ -85,11 +90,8 @@ std::string decode(std::string bytes, const std::string& name, Notices& notices)
   const auto zero = [&](std::size_t at) { return bytes.size() > at + 2 && bytes[at] == 0 && bytes[at + 2] == 0; };
   if (bytes.starts_with("\xFF\xFE") || zero(1)) return from_wide(bytes, 2, false);
   if (bytes.starts_with("\xFE\xFF") || zero(0)) return from_wide(bytes, 2, true);
-  // A file may be cut off in the middle of its last character.
-  std::string_view whole = bytes;
-  for (int i = 0; i < 3 && !whole.empty() && (whole.back() & 0x80) != 0; ++i) whole.remove_suffix(1);
-  if (is_utf8(bytes) || (is_utf8(whole) && display_width(whole) < whole.size())) return bytes;
-  notices.note(name + " is not UTF-8, and was read as Windows-1252");
+  if (is_utf8(bytes)) return bytes;
+  notices.warn(name + " is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8");
   return from_windows_1252(bytes);
 }
 

@@ -65,6 +65,13 @@ std::vector<std::string> common_metrics(const std::vector<Input>& inputs) {
   return metrics;
 }
 
+/// In place of a cost and without a status column: a word such as "timeout", a mark such as "*", or ">3600".
+bool marks_failure(std::string_view text) {
+  const bool digits = text.find_first_of("0123456789") != std::string_view::npos;
+  const bool full_width = text.find("\xEF\xBC") != std::string_view::npos;
+  return text.starts_with('>') || (!digits && !full_width);
+}
+
 /// The conditions of --where on one sheet.
 class RowFilter {
  public:
@@ -158,13 +165,15 @@ void Loader::read_values(RecordedRun& run, const Input& input, std::size_t row, 
     const std::optional<double> value = numbers.read(row, column);
     table_.values.push_back(value.value_or(no_value));
     if (value || !run.solved) continue;
-    // Without a status column, a word such as "timeout" or a bound such as ">3600" marks a failure.
+
     const std::string_view text = sheet.cell(row, column);
-    if (!layout.status && (text.starts_with('>') || text.find_first_of("0123456789") == std::string_view::npos)) {
+    if (!layout.status && marks_failure(text)) {
       run.message = messages_.index(text);
+      ++status_counts_[{false, statuses_.index(lower_case(text))}];
     } else if (columns.size() == 1 || !options_.metrics.empty()) {
-      throw InputError(
-          fmt::format("{}: '{}' in the column '{}' is not a number", sheet.place(row), text, sheet.titles[column]));
+      const std::string& title = sheet.format == Sheet::Format::wide && !layout.status ? table_.solvers[run.solver].name
+                                                                                       : sheet.titles[column];
+      throw InputError(fmt::format("{}: '{}' in the column '{}' is not a number", sheet.place(row), text, title));
     }
   }
   if (layout.objective) run.objective = numbers.read(row, *layout.objective).value_or(no_value);
@@ -246,7 +255,8 @@ void Loader::report_statuses() const {
                     text(false)));
   }
   if (!status_counts_.empty()) {
-    notices_.note(fmt::format("statuses counted as solved: {}; as failed: {}", text(true), text(false)));
+    const std::string solved = any && lists[true].empty() ? "any finite cost" : text(true);
+    notices_.note(fmt::format("statuses counted as solved: {}; as failed: {}", solved, text(false)));
   }
 }
 

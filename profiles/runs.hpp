@@ -24,6 +24,8 @@ struct ReadOptions {
   std::vector<std::pair<std::string, std::string>> where;
   /// The statuses that mean success; when empty, the usual ones.
   std::vector<std::string> success;
+  /// Take every column for a solver, whatever its title, but those of the problem and of `where`.
+  bool wide = false;
   /// '.' or ',', or 0 to tell from each file.
   char decimal_mark = 0;
   /// Otherwise a pair may come twice only as numbered repeats of optbench or Google Benchmark.

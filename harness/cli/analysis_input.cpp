@@ -16,6 +16,7 @@ std::vector<Flag> reading_flags() {
       {"where", repeated, "COLUMN=VALUE", "Read only such rows. Values for one column are alternatives."},
       {"success", several, "WORD",
        "The statuses that mean success, in place of solved, success, converged, optimal, true and c."},
+      {"wide", nothing, "", "Every column but the problem's is a solver, whatever its title."},
       {"decimal", one, "MARK", "The decimal mark, where a file leaves it in doubt.", "", {"point", "comma"}},
   };
 }
@@ -34,6 +35,7 @@ profiles::ReadOptions read_options(const Arguments& arguments) {
     }
     options.where.emplace_back(trim(condition.substr(0, equals)), trim(condition.substr(equals + 1)));
   }
+  options.wide = arguments.has("wide");
   if (arguments.has("decimal")) options.decimal_mark = arguments.text("decimal") == "comma" ? ',' : '.';
   return options;
 }

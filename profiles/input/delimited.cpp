@@ -74,13 +74,14 @@ Header find_header(std::string_view text, const ReadOptions& options) {
   return best;
 }
 
-/// The titles again, where files were joined, or a line of dashes under them.
+/// The titles again, where files were joined, a line of dashes under them, or Markdown's fence.
 bool is_decoration(const CsvRecord& record, const std::vector<std::string>& titles) {
   const auto dashes = [](std::string_view field) { return field.find_first_not_of("-=:+") == std::string_view::npos; };
   const auto same = [](std::string_view field, const std::string& title) {
     return field == title || (field.starts_with("\uFEFF") && field.substr(3) == title);
   };
-  return std::all_of(record.fields.begin(), record.fields.end(), dashes) ||
+  const bool fence = record.fields.size() == 1 && record.fields[0].starts_with("```");
+  return fence || std::all_of(record.fields.begin(), record.fields.end(), dashes) ||
          std::equal(record.fields.begin(), record.fields.end(), titles.begin(), titles.end(), same);
 }
 

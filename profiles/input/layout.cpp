@@ -28,7 +28,7 @@ const std::vector<std::string>& usual_titles(Role role) {
       {Role::cost, words("cost time times seconds secs runtime cputime cpu walltime elapsed elapsedtime solvetime "
                          "iterations iters iter niter nit fevals gevals evals evaluations nfev nfeval nevalobj")},
       {Role::other_figure, words("m ncon constraints nnz id index unnamed0 seed repeat run trial stationarity "
-                                 "infeasibility complementarity primal dual objopt")}};
+                                 "infeasibility complementarity objopt")}};
   return titles.at(role);
 }
 
@@ -67,6 +67,7 @@ Layout assign_roles(const Sheet& sheet, const ReadOptions& options) {
   // Without a titled column of problems, the reader has found an untitled first column.
   layout.problem = assign(Role::problem, given.problem_column, "--problem-column").value_or(0);
   taken.emplace_back(layout.problem);
+  if (given.wide) return layout;
   layout.solver = assign(Role::solver, given.solver_column, "--solver-column");
   layout.status = assign(Role::status, given.status_column, "--status-column");
   layout.objective = assign(Role::objective, given.objective_column, "--objective-column");

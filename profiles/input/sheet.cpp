@@ -98,7 +98,9 @@ Sheet read_sheet(const std::filesystem::path& input, const ReadOptions& options,
   const std::string text = read_text(source.path, notices);
   const std::string name = input_name(source.path);
   if (trim(text).empty()) throw InputError(name + " is empty");
-  if (trim(text).starts_with('{')) return read_google_benchmark(text, source, notices);
+  if (trim(text).starts_with('{') || source.path.extension() == ".json") {
+    return read_google_benchmark(text, source, notices);
+  }
   if (has_perprof_header(text)) return read_perprof(text, source, options, notices);
   if (std::optional<Sheet> sheet = read_delimited(text, source, options, notices)) return std::move(*sheet);
   if (has_perprof_rows(text)) return read_perprof(text, source, options, notices);

@@ -32,12 +32,12 @@ bool holds_only_failures(const Sheet& sheet, std::size_t column) {
 WideColumns one_column_each(const Sheet& sheet, const Layout& layout, const ReadOptions& options) {
   WideColumns wide{{}, {"cost"}, {}};
   for (const std::string& metric : options.metrics) {
-    if (sheet.find(metric)) return {};
+    if (!options.wide && sheet.find(metric)) return {};
   }
   for (std::size_t column = 0; column < sheet.titles.size(); ++column) {
     const std::string& title = sheet.titles[column];
-    if (is_usual_title(Role::cost, title)) return {};
-    const bool numbers = std::binary_search(layout.costs.begin(), layout.costs.end(), column);
+    if (!options.wide && is_usual_title(Role::cost, title)) return {};
+    const bool numbers = options.wide || std::binary_search(layout.costs.begin(), layout.costs.end(), column);
     const bool filter = std::any_of(options.where.begin(), options.where.end(),
                                     [&](const auto& condition) { return sheet.find(condition.first) == column; });
     if (filter || title.empty() || column == layout.problem) continue;
@@ -48,7 +48,7 @@ WideColumns one_column_each(const Sheet& sheet, const Layout& layout, const Read
     wide.solvers.push_back(title);
     wide.columns.push_back({column});
   }
-  return wide.solvers.size() > 1 ? wide : WideColumns{};
+  return wide.solvers.size() > 1 || options.wide ? wide : WideColumns{};
 }
 
 /// Titles such as A_status, A_time, B_status, B_time, or the same with the solver last.
@@ -90,7 +90,7 @@ WideColumns one_group_each(const Sheet& sheet, bool solver_first) {
 std::optional<Sheet> unstack_wide(const Sheet& sheet, const Layout& layout, const ReadOptions& options,
                                   Notices& notices) {
   if (layout.solver || layout.status) return std::nullopt;
-  WideColumns wide = one_group_each(sheet, true);
+  WideColumns wide = options.wide ? one_column_each(sheet, layout, options) : one_group_each(sheet, true);
   if (wide.solvers.empty()) wide = one_group_each(sheet, false);
   if (wide.solvers.empty()) wide = one_column_each(sheet, layout, options);
   if (wide.solvers.empty()) return std::nullopt;

@@ -102,7 +102,20 @@ TEST_F(Input, AWideTableKeepsASolverThatAlwaysFailed) {
   judging.fail_at = 100;
   EXPECT_EQ(read("problem,kind,n,a,b,c\np,dense,5,1,,100\nq,sparse,6,>60,fail,99\n"),
             (Costs{{"a", {1, failed}}, {"b", {failed, failed}}, {"c", {failed, 99}}}));
-  EXPECT_THAT(said(), HasSubstr("not taken for solvers: 'kind', 'n'"));
+  EXPECT_THAT(said(),
+              AllOf(HasSubstr("not taken for solvers: 'kind', 'n'"), HasSubstr("failed: '>60' (1), 'fail' (1)")));
+  EXPECT_THAT(refusal("problem,a,b\np,1,2\nq,3,１２\n"), HasSubstr("in the column 'b' is not a number"));
+}
+
+TEST_F(Input, AFlagMakesATableWideWhateverItsTitles) {
+  EXPECT_THAT(refusal("problem,CPU,GPU,M\np,1,2,3\n"), HasSubstr("--metric"));
+  reading.wide = true;
+  EXPECT_EQ(read("problem,CPU,GPU,M\np,1,2,3\n"), (Costs{{"CPU", {1}}, {"GPU", {2}}, {"M", {3}}}));
+}
+
+TEST_F(Input, ReadsAFileJoinedFromTwoEncodings) {
+  EXPECT_EQ(read(titles + "p,é,c,1\nq,\xE9,c,2\n"), (Costs{{"é", {1, 2}}}));
+  EXPECT_THAT(said(), HasSubstr("Windows-1252"));
 }
 
 TEST_F(Input, FilesNameTheirSolversAndRunsMatchByName) {
