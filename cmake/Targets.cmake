@@ -31,7 +31,7 @@ function(optbench_tests name)
   add_executable(${name}_tests ${sources})
   # GoogleTest's macros are slow to optimize, and the work is done in the libraries.
   target_compile_options(${name}_tests PRIVATE -O0)
-  target_link_libraries(${name}_tests PRIVATE optbench::${name} optbench_testing GTest::gtest_main ${ARGN})
+  target_link_libraries(${name}_tests PRIVATE optbench::${name} optbench_testing GTest::gmock_main ${ARGN})
   gtest_discover_tests(${name}_tests TEST_PREFIX "${name}." DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        PROPERTIES TIMEOUT 600)
 endfunction()

@@ -11,7 +11,7 @@ namespace optbench {
 class BatchProgram {
  public:
   /// The most elements in one run.
-  static constexpr int width = 256;
+  static constexpr int width = 512;
 
   BatchProgram() = default;
   /// See compile(). The program does not depend on the graph afterwards.

@@ -4,6 +4,7 @@
 #include <array>
 #include <limits>
 #include <memory>
+#include <span>
 #include <vector>
 
 namespace optbench {
@@ -22,11 +23,38 @@ struct IndexMap {
   bool operator==(const IndexMap&) const = default;
 };
 
+/// True if no two elements of these maps share a place. It may be false though none do.
+bool are_disjoint(const std::vector<IndexMap>& maps);
+
 /// The values of the elements from, ..., from + count - 1: in `source` itself if they stand in a row, else in `buffer`.
 const double* gather(const IndexMap& map, int from, int count, const double* source, double* buffer);
 
 /// Adds weight * values to the places of those elements.
 void scatter_add(const IndexMap& map, int from, int count, double weight, const double* values, double* target);
+
+/// An array that batches are added to, starting from zero. Each piece is cleared only when it is first needed, so that
+/// the array passes through the cache once and not twice. It is complete when the object is gone.
+class Accumulator {
+ public:
+  /// With `overwrite`, the caller knows that no place is added to twice, and that the other places are zero already.
+  explicit Accumulator(std::span<double> target, bool overwrite = false)
+      : target_(target), is_clear_(target.size() / piece + 1), overwrite_(overwrite), all_clear_(overwrite) {}
+  ~Accumulator() { clear(0, target_.size()); }
+  Accumulator(const Accumulator&) = delete;
+  Accumulator& operator=(const Accumulator&) = delete;
+
+  /// As scatter_add().
+  void add(const IndexMap& map, int from, int count, double weight, const double* values);
+
+ private:
+  static constexpr std::size_t piece = 512;
+
+  void clear(std::size_t first, std::size_t last);
+
+  std::span<double> target_;
+  std::vector<char> is_clear_;
+  bool overwrite_, all_clear_;
+};
 
 /// The dot product, added in the same order on every instruction set.
 double lane_dot(int count, const double* a, const double* b);

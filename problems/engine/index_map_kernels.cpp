@@ -32,6 +32,11 @@ void two_sum(double value, double& sum, double& error) {
   sum = next;
 }
 
+/// Out of line, since the compiler turns a fill of bounded length into a slow string instruction.
+__attribute__((noinline)) void set_zero(std::size_t count, double* to) {
+  std::fill_n(to, count, 0.0);
+}
+
 OPTBENCH_VECTORIZED void copy_strided(int count, int stride, const double* __restrict from, double* __restrict to) {
   if (stride == 0) {
     std::fill_n(to, count, *from);
@@ -50,9 +55,26 @@ OPTBENCH_VECTORIZED __attribute__((flatten)) void add_strided(int count, int str
     *to += weight * lane_sum(count, [=](int i) { return from[i]; });
   } else if (stride == 1) {
     for (long i = 0; i < count; ++i) to[i] += weight * from[i];
+  } else if (stride == 2) {  // adding zero to the gaps makes it a vector loop
+    const long last = count - 1;
+    for (long i = 0; i < last; ++i) {
+      to[2 * i] += weight * from[i];
+      to[2 * i + 1] += 0.0;
+    }
+    to[2 * last] += weight * from[last];
   } else {
 #pragma GCC unroll 4
     for (long i = 0; i < count; ++i) to[stride * i] += weight * from[i];
+  }
+}
+
+OPTBENCH_VECTORIZED void set_strided(int count, int stride, double weight, const double* __restrict from,
+                                     double* __restrict to) {
+  if (stride == 1) {
+    for (long i = 0; i < count; ++i) to[i] = weight * from[i];
+  } else {
+#pragma GCC unroll 4
+    for (long i = 0; i < count; ++i) to[stride * i] = weight * from[i];
   }
 }
 
@@ -71,6 +93,18 @@ OPTBENCH_VECTORIZED __attribute__((flatten)) void add_in_lanes(int count, const 
 }
 
 }  // namespace
+
+bool are_disjoint(const std::vector<IndexMap>& maps) {
+  for (auto a = maps.begin(); a != maps.end(); ++a) {
+    if (a->table || a->stride == 0) return false;
+    for (auto b = maps.begin(); b != a; ++b) {
+      const bool apart = (*a)[a->end - 1] < (*b)[b->begin] || (*b)[b->end - 1] < (*a)[a->begin];
+      const bool interleaved = a->stride == b->stride && (a->first - b->first) % a->stride != 0;
+      if (!apart && !interleaved) return false;
+    }
+  }
+  return true;
+}
 
 const double* gather(const IndexMap& map, int from, int count, const double* source, double* buffer) {
   const int low = std::max(from, map.begin), high = std::min(from + count, map.end);
@@ -96,6 +130,28 @@ void scatter_add(const IndexMap& map, int from, int count, double weight, const 
   } else if (low < high) {
     add_strided(high - low, map.stride, weight, values + (low - from), target + map[low]);
   }
+}
+
+void Accumulator::clear(std::size_t first, std::size_t last) {
+  for (std::size_t k = first / piece; !all_clear_ && k <= last / piece; ++k) {
+    if (is_clear_[k] == 0) set_zero(std::min(piece, target_.size() - k * piece), target_.data() + k * piece);
+    is_clear_[k] = 1;
+  }
+}
+
+void Accumulator::add(const IndexMap& map, int from, int count, double weight, const double* values) {
+  const int low = std::max(from, map.begin), high = std::min(from + count, map.end);
+  if (overwrite_) {
+    if (low < high) set_strided(high - low, map.stride, weight, values + (low - from), &target_[map[low]]);
+    return;
+  }
+  if (map.table) {
+    clear(0, target_.size());
+    all_clear_ = true;
+  } else if (low < high) {
+    clear(map[low], map[high - 1]);
+  }
+  scatter_add(map, from, count, weight, values, target_.data());
 }
 
 double lane_dot(int count, const double* a, const double* b) {

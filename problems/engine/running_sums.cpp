@@ -40,18 +40,20 @@ class RunningSumProblem : public Problem {
   }
 
   ConstSpan extend(ConstSpan x) {
-    std::fill(std::ranges::copy(x, z_.begin()).out, z_.end(), 0.0);
+    std::ranges::copy(x, z_.begin());
     for (std::size_t j = 0; j < summands_.size(); ++j) {
       const Span sums = part(z_, j);
-      summands_[j].add_elements(x.data(), sums.data());
+      summands_[j].elements(x.data(), sums);
       std::partial_sum(sums.begin(), sums.end(), sums.begin());
     }
     return z_;
   }
 
   void find_slopes(ConstSpan x, Span slopes) {
-    std::ranges::fill(slopes, 0.0);
-    for (std::size_t j = 0; j < summands_.size(); ++j) summands_[j].add_gradient(x.data(), 1, part(slopes, j).data());
+    for (std::size_t j = 0; j < summands_.size(); ++j) {
+      Accumulator own(part(slopes, j));
+      summands_[j].add_gradient(x.data(), 1, own);
+    }
   }
 
   /// result = J' w, with the summands' first derivatives in `slopes`.
@@ -96,11 +98,11 @@ class RunningSumHessian : public Hessian {
     if (std::ranges::all_of(problem_.summands_, [](const Term& term) { return term.hessian_entries().empty(); }))
       return;
 
-    std::ranges::fill(pushed_, 0.0);
     for (std::size_t j = 0; j < problem_.summands_.size(); ++j) {
       Term& summand = problem_.summands_[j];
       const std::vector<IndexMap> targets(summand.hessian_entries().size(), {0, 1});
-      summand.add_hessian(x.data(), weight, targets, problem_.part(pushed_, j).data());
+      Accumulator own(problem_.part(pushed_, j));
+      summand.add_hessian(x.data(), weight, targets, own);
     }
     problem_.function_.value_and_gradient(z, product_);
     std::fill_n(product_.begin(), x.size(), 0.0);

@@ -1,7 +1,5 @@
 #include <optbench/problems/engine/sum_function.hpp>
 
-#include <algorithm>
-
 namespace optbench {
 namespace {
 
@@ -59,9 +57,9 @@ double SumFunction::value(ConstSpan x) {
 
 double SumFunction::value_and_gradient(ConstSpan x, Span g) {
   prepare_derivatives(x);
-  std::ranges::fill(g, 0.0);
+  Accumulator gradient(g);
   for (int term = 0; term < std::ssize(terms_); ++term) {
-    totals_[term] = terms_[term].add_gradient(x.data(), slope(term), g.data());
+    totals_[term] = terms_[term].add_gradient(x.data(), slope(term), gradient);
   }
   run_outer();
   return outer_.output(0);
@@ -83,15 +81,15 @@ SumHessian::SumHessian(SumFunction& function)
 
 void SumHessian::evaluate(ConstSpan x, double weight, ConstSpan /*multipliers*/) {
   function_.prepare_derivatives(x);
-  matrix_.clear();
+  Accumulator entries = matrix_.refill();
   for (int term = 0; term < std::ssize(targets_); ++term) {
-    function_.terms_[term].add_hessian(x.data(), weight * function_.slope(term), targets_[term], matrix_.values());
+    function_.terms_[term].add_hessian(x.data(), weight * function_.slope(term), targets_[term], entries);
   }
   function_.curvature(core_);
   for (double& entry : core_) entry *= weight;
-  std::ranges::fill(vectors_, 0.0);
   for (int k = 0; k < rank_; ++k) {
-    function_.terms_[function_.coupled_[k]].add_gradient(x.data(), 1, &vectors_[k * x.size()]);
+    Accumulator column(Span(vectors_).subspan(k * x.size(), x.size()));
+    function_.terms_[function_.coupled_[k]].add_gradient(x.data(), 1, column);
   }
 }
 

@@ -20,8 +20,13 @@ class SymmetricMatrix {
   IndexMap place(const IndexMap& row, const IndexMap& column, int count);
 
   /// Sets all to zero. No more can be placed afterwards.
-  void clear() { values_.assign(size_, 0); }
+  void clear() { values_.assign(size_, 0.0); }
   double* values() { return values_.data(); }
+  /// Instead of clear() and values(), for a caller who adds to each of the places once.
+  Accumulator refill() {
+    values_.resize(size_);
+    return Accumulator(values_, are_disjoint(placed_));
+  }
   ConstSpan main_diagonal() const { return {values_.data(), static_cast<std::size_t>(n_)}; }
 
   void multiply(ConstSpan v, Span product);

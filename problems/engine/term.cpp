@@ -121,28 +121,27 @@ double Term::value(const double* x) {
   return sum.total();
 }
 
-void Term::add_elements(const double* x, double* values) {
+void Term::elements(const double* x, Span values) {
   for_each_batch(value_, x, [&](const BatchProgram& program, int from, int batch) {
-    scatter_add({0, 1}, from, batch, 1, program.output(0), values);
+    std::copy_n(program.output(0), batch, values.begin() + from);
   });
 }
 
-double Term::add_gradient(const double* x, double weight, double* g) {
+double Term::add_gradient(const double* x, double weight, Accumulator& g) {
   AccurateSum sum;
   for_each_batch(gradient_, x, [&](const BatchProgram& program, int from, int batch) {
     sum.add(program.output(0), batch);
     int output = 1;
-    for (const IndexMap& target : gradient_targets_)
-      scatter_add(target, from, batch, weight, program.output(output++), g);
+    for (const IndexMap& target : gradient_targets_) g.add(target, from, batch, weight, program.output(output++));
   });
   return sum.total();
 }
 
-void Term::add_hessian(const double* x, double weight, const std::vector<IndexMap>& targets, double* values) {
+void Term::add_hessian(const double* x, double weight, const std::vector<IndexMap>& targets, Accumulator& values) {
   if (targets.empty()) return;
   for_each_batch(hessian_, x, [&](const BatchProgram& program, int from, int batch) {
     int output = 0;
-    for (const IndexMap& target : targets) scatter_add(target, from, batch, weight, program.output(output++), values);
+    for (const IndexMap& target : targets) values.add(target, from, batch, weight, program.output(output++));
   });
 }
 

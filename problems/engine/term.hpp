@@ -25,15 +25,15 @@ class Term {
 
   int count() const { return count_; }
   double value(const double* x);
-  /// Adds each element's value to its own entry of `values`.
-  void add_elements(const double* x, double* values);
+  /// The value of each element.
+  void elements(const double* x, Span values);
   /// Adds weight times the gradient to g, and returns the value.
-  double add_gradient(const double* x, double weight, double* g);
+  double add_gradient(const double* x, double weight, Accumulator& g);
 
   /// The variables of each second derivative that is not identically zero, in one triangle.
   const std::vector<std::pair<IndexMap, IndexMap>>& hessian_entries() const { return hessian_entries_; }
   /// Adds weight times each of those to its target in `values`.
-  void add_hessian(const double* x, double weight, const std::vector<IndexMap>& targets, double* values);
+  void add_hessian(const double* x, double weight, const std::vector<IndexMap>& targets, Accumulator& values);
 
  private:
   /// A program whose inputs are the variables and then the tables.
