@@ -1,6 +1,7 @@
 #include <optbench/solvers/composite_step/equality/steps.hpp>
 
 #include <algorithm>
+#include <utility>
 
 #include <optbench/solvers/composite_step/equality/cdt_subproblem.hpp>
 #include <optbench/solvers/parts/dense_steps.hpp>
@@ -63,7 +64,8 @@ Step bisect_shift(const LocalModel& model, double radius, double close, const st
   double low = steps.least_shift();
   double high = low;
   if (length(low) > radius) {
-    for (high = low + 1; length(high) > radius && std::isfinite(high); high *= 4) low = high;
+    high = 2 * low + 1;
+    while (length(high) > radius && std::isfinite(high)) low = std::exchange(high, 4 * high);
     for (int i = 0; i < 200 && length(high) < close * radius; ++i) {
       const double middle = (low + high) / 2;
       (length(middle) > radius ? low : high) = middle;
