@@ -32,21 +32,9 @@ bool same(const Expr& a, const Expr& b) {
   return a.graph() == b.graph() && a.node() == b.node() && a.constant() == b.constant();
 }
 
-/// factor * rest
-struct Multiple {
-  double factor;
-  Expr rest;
-};
-
 /// Factors far from 1 stay where they are, lest their product leave the range of a double.
 bool is_moderate(double factor) {
   return std::abs(factor) > 1e-100 && std::abs(factor) < 1e100;
-}
-
-Multiple as_multiple(const Expr& a) {
-  const Operation& operation = (*a.graph())[a.node()];
-  if (operation.op != Op::affine || operation.k0 != 0 || !is_moderate(operation.k1)) return {1, a};
-  return {operation.k1, Expr(a.graph(), operation.a)};
 }
 
 Expr scale(double factor, const Expr& a) {
@@ -67,6 +55,13 @@ Expr whole_power(const Expr& base, int exponent) {
 }
 
 }  // namespace
+
+Multiple as_multiple(const Expr& a) {
+  if (a.is_constant()) return {1, a};
+  const Operation& operation = (*a.graph())[a.node()];
+  if (operation.op != Op::affine || operation.k0 != 0 || !is_moderate(operation.k1)) return {1, a};
+  return {operation.k1, Expr(a.graph(), operation.a)};
+}
 
 Expr operator+(const Expr& a, const Expr& b) {
   if (a.is_constant() && b.is_constant()) return a.constant() + b.constant();

@@ -66,6 +66,14 @@ class Graph {
   std::vector<std::optional<std::vector<Partial>>> gradients_;  ///< by node
 };
 
+/// factor * rest
+struct Multiple {
+  double factor;
+  Expr rest;
+};
+
+Multiple as_multiple(const Expr& a);
+
 /// `then` where sign >= 0 and `otherwise` where sign < 0.
 Expr select(const Expr& sign, const Expr& then, const Expr& otherwise);
 

@@ -67,11 +67,13 @@ Term::Term(Graph& graph, const Leaves& leaves, const Expr& formula, int count) :
 
   std::vector<Expr> value_and_gradient{formula}, hessian;
   for (const auto& [row, slope] : graph.gradient(formula)) {
-    value_and_gradient.push_back(slope);
+    value_and_gradient.push_back(as_multiple(slope).rest);
+    gradient_factors_.push_back(as_multiple(slope).factor);
     gradient_targets_.push_back(leaves.variables[row]);
     for (const auto& [column, curvature] : graph.gradient(slope)) {
       if (column > row) break;
-      hessian.push_back(curvature);
+      hessian.push_back(as_multiple(curvature).rest);
+      hessian_factors_.push_back(as_multiple(curvature).factor);
       hessian_entries_.emplace_back(leaves.variables[row], leaves.variables[column]);
     }
   }
@@ -131,8 +133,9 @@ double Term::add_gradient(const double* x, double weight, Accumulator& g) {
   AccurateSum sum;
   for_each_batch(gradient_, x, [&](const BatchProgram& program, int from, int batch) {
     sum.add(program.output(0), batch);
-    int output = 1;
-    for (const IndexMap& target : gradient_targets_) g.add(target, from, batch, weight, program.output(output++));
+    for (int k = 0; k < std::ssize(gradient_targets_); ++k) {
+      g.add(gradient_targets_[k], from, batch, weight * gradient_factors_[k], program.output(k + 1));
+    }
   });
   return sum.total();
 }
@@ -140,8 +143,9 @@ double Term::add_gradient(const double* x, double weight, Accumulator& g) {
 void Term::add_hessian(const double* x, double weight, const std::vector<IndexMap>& targets, Accumulator& values) {
   if (targets.empty()) return;
   for_each_batch(hessian_, x, [&](const BatchProgram& program, int from, int batch) {
-    int output = 0;
-    for (const IndexMap& target : targets) values.add(target, from, batch, weight, program.output(output++));
+    for (int k = 0; k < std::ssize(targets); ++k) {
+      values.add(targets[k], from, batch, weight * hessian_factors_[k], program.output(k));
+    }
   });
 }
 

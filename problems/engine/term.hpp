@@ -51,6 +51,7 @@ class Term {
   std::map<int, std::vector<double>> tables_;  ///< by node: the parts that depend on the element but not on x
   Stage value_, gradient_, hessian_;
   std::vector<IndexMap> gradient_targets_;
+  std::vector<double> gradient_factors_, hessian_factors_;  ///< left out of the programs, and applied with the weight
   std::vector<std::pair<IndexMap, IndexMap>> hessian_entries_;
 };
 
