@@ -1,0 +1,118 @@
+#include <algorithm>
+#include <cmath>
+
+#include <optbench/solvers/linalg/dense.hpp>
+#include <optbench/solvers/linalg/sparse_triangle.hpp>
+#include <optbench/solvers/linalg/vector_kernels.hpp>
+#include <optbench/solvers/newton/curvature.hpp>
+
+namespace optbench::newton {
+namespace {
+
+/// Up to this size, a dense factorization is cheaper than the risk of slow conjugate gradients.
+constexpr int largest_whole = 100;
+
+}  // namespace
+
+Curvature::Curvature(Problem& problem)
+    : n_(problem.n()),
+      hessian_(problem.make_hessian()),
+      whole_(hessian_->form() != Hessian::Form::sparse && n_ <= largest_whole),
+      whole_pattern_(full_lower_triangle(whole_ ? n_ : 0)),
+      pattern_(whole_ ? &whole_pattern_ : &hessian_->pattern()),
+      entries_(pattern_->entries()) {}
+
+void Curvature::evaluate(ConstSpan x) {
+  hessian_->evaluate(x, 1, {});
+  if (whole_) {
+    pack_lower_triangle(dense_hessian(*hessian_, n_), entries_);
+  } else {
+    hessian_->values(entries_);
+  }
+  // Where f has a gradient but no Hessian, as x^1.5 has at 0, a model without that curvature still leads downhill.
+  repaired_ = std::isinf(kernels::max_norm(entries_));
+  if (repaired_)
+    std::ranges::replace_if(
+        entries_, [](double entry) { return !std::isfinite(entry); }, 0.0);
+  scaled_ = false;
+}
+
+ConstSpan Curvature::scale() {
+  if (!scaled_) update_scale();
+  return scale_;
+}
+
+ConstSpan Curvature::row_sizes() {
+  if (!scaled_) update_scale();
+  return row_sizes_;
+}
+
+/// A row's size is its diagonal entry, unless that is small beside the others. Returns the mean, or 1 if S = 0.
+double Curvature::measure_rows() {
+  const int* start = pattern_->row_start.data();
+  const int* column = pattern_->column.data();
+  row_sizes_.resize(n_);
+  for (int i = 0; i < n_; ++i) {
+    double sum = 0;
+    for (int p = start[i]; p + 1 < start[i + 1]; ++p) {
+      sum += std::abs(entries_[p]);
+      row_sizes_[column[p]] += std::abs(entries_[p]);
+    }
+    row_sizes_[i] = sum;
+  }
+  const double theta = 0.3;
+  double total = 0;
+  for (int i = 0; i < n_; ++i) {
+    const double diagonal = std::abs(entries_[start[i + 1] - 1]);
+    row_sizes_[i] = std::max(diagonal, theta * (diagonal + row_sizes_[i]));
+    total += row_sizes_[i];
+  }
+  return std::isnormal(total / n_) ? total / n_ : 1;
+}
+
+// D follows the row sizes, which makes steps independent of the variables' units. But where curvature only happens to
+// vanish, that would let a variable fly off. So an entry falls by at most half in one iteration, and stays above a
+// tenth of the mean unless it was far below the mean from the first. These figures were found by experiment.
+void Curvature::update_scale() {
+  const double mean = measure_rows();
+  if (scale_.empty()) {
+    scale_.resize(n_);
+    floors_.resize(n_);
+    for (int i = 0; i < n_; ++i) {
+      const double share = row_sizes_[i] / mean;
+      floors_[i] = static_cast<float>(share == 0 ? 0.1 : std::clamp(10 * share, 1e-30, 0.1));
+    }
+  }
+  const double decay = 0.5, pf = 1e-4;
+  for (int i = 0; i < n_; ++i) {
+    scale_[i] = std::max(std::max(row_sizes_[i], decay * scale_[i]), floors_[i] * mean);
+    row_sizes_[i] = std::max(row_sizes_[i], pf * scale_[i]);
+  }
+  scaled_ = true;
+}
+
+void Curvature::multiply(ConstSpan v, Span product) {
+  if (!repaired_) {
+    hessian_->multiply(v, product);
+    return;
+  }
+  optbench::multiply(*pattern_, entries_, v, product);
+  add_transposed_product(*pattern_, entries_, v, product);
+  for (int i = 0; i < n_; ++i) product[i] -= entries_[pattern_->row_start[i + 1] - 1] * v[i];
+}
+
+double Curvature::inner(ConstSpan a, ConstSpan b) {
+  if (!scaled_) update_scale();
+  constexpr int width = 8;
+  double lanes[width] = {};
+  int i = 0;
+  for (; i + width <= n_; i += width) {
+    for (int k = 0; k < width; ++k) lanes[k] += a[i + k] * scale_[i + k] * b[i + k];
+  }
+  double sum = 0;
+  for (; i < n_; ++i) sum += a[i] * scale_[i] * b[i];
+  for (const double lane : lanes) sum += lane;
+  return sum;
+}
+
+}  // namespace optbench::newton

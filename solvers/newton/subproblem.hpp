@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include <optbench/solvers/linalg/sparse_ldlt.hpp>
+#include <optbench/solvers/newton/curvature.hpp>
+#include <optbench/solvers/solver.hpp>
+
+namespace optbench::newton {
+
+/// The model along a step s: q(t s) = t slope + t^2 curvature / 2.
+struct StepModel {
+  double slope = 0;       ///< g's
+  double curvature = 0;   ///< s'Hs
+  bool interior = false;  ///< s is Newton's step: neither the radius nor negative curvature shaped it
+
+  double decrease(double t) const { return -t * (slope + 0.5 * t * curvature); }
+};
+
+/// Roughly minimizes q(s) = g's + s'Hs / 2 subject to s'Ds <= radius^2, by factoring where that is cheap and by
+/// conjugate gradients elsewhere. A step may be up to twice as long as the radius, which saves factorizations.
+class Subproblem {
+ public:
+  /// Conjugate gradients stop when the model's gradient is well within the tolerance.
+  Subproblem(Curvature& curvature, double tolerance, Observer& observer);
+
+  /// The radius may be infinite. The step is zero at the indices in `fixed`, and g must be zero there too.
+  StepModel solve(ConstSpan g, double radius, std::span<const int> fixed, Span step);
+
+  /// The relative error that the model showed on the last step. It is not worth solving much more exactly than that.
+  void expect_model_error(double error) { model_error_ = error; }
+  /// Makes conjugate gradients go on as far as rounding allows. False if that can change nothing.
+  bool insist_on_accuracy();
+
+ private:
+  ConstSpan entries_without(std::span<const int> fixed);
+  bool factor(ConstSpan entries, double shift);
+  double factor_with_enough_shift(ConstSpan entries, double shift);
+  double factor_convexified(ConstSpan entries);
+  StepModel solve_directly(ConstSpan entries, ConstSpan g, double radius, Span step);
+  StepModel solve_iteratively(ConstSpan g, double radius, std::span<const int> fixed, Span step);
+  void precondition(ConstSpan residual, Span result);
+  void consider_factoring(long products);
+
+  Curvature& curvature_;
+  double tolerance_;
+  Observer& observer_;
+  SparseLdlt ldlt_;
+  bool factoring_;
+  bool ordered_ = false;
+  long products_ = 0;
+  double shift_ = 0;  ///< the multiple of D that last made an indefinite S positive definite
+  double model_error_ = 1;
+  std::vector<double> masked_, work_, residual_, direction_, product_;
+};
+
+}  // namespace optbench::newton
