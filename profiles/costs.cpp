@@ -245,6 +245,7 @@ std::vector<CostTable> make_all_costs(const RunTable& table, const CostOptions& 
   const bool any_solved = std::any_of(table.runs.begin(), table.runs.end(), [](const auto& run) { return run.solved; });
   std::vector<CostTable> tables;
   for (std::size_t metric = 0; metric < table.metrics.size(); ++metric) {
+    if (table.metrics[metric] == "queued_seconds") continue;  // it measures the machine's load
     const auto informs = [&](const RecordedRun& run) {
       return (run.solved || !any_solved) && table.value(run, metric) > 0;
     };

@@ -38,6 +38,7 @@ struct RunRecord {
   std::string claimed;  ///< empty if the solver never returned
   std::optional<long> iterations, f_evals, g_evals, h_evals, hv_products, c_evals, j_evals;
   std::optional<double> seconds, cpu_seconds, peak_mb;
+  std::optional<double> queued_seconds;  ///< the part of `seconds` spent waiting for a core
   std::optional<double> objective, stationarity, infeasibility;
   std::string hessian;  ///< "singular", "nonsingular" or empty
   std::string message;
@@ -65,6 +66,7 @@ void for_each_column(Record& record, const Visit& visit) {
   visit("stationarity", record.stationarity);
   visit("infeasibility", record.infeasibility);
   visit("cpu_seconds", record.cpu_seconds);
+  visit("queued_seconds", record.queued_seconds);
   visit("class", record.problem_class);
   visit("repeat", record.repeat);
   visit("hessian", record.hessian);

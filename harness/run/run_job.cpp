@@ -1,9 +1,11 @@
 #include <optbench/harness/run/run_job.hpp>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 #include <ctime>
@@ -11,10 +13,12 @@
 #include <optbench/harness/cli/terminal.hpp>
 #include <optbench/harness/run/counting_problem.hpp>
 #include <optbench/harness/run/curvature.hpp>
+#include <optbench/harness/run/descriptor.hpp>
 #include <optbench/harness/run/referee.hpp>
 #include <optbench/problems/catalog.hpp>
 #include <optbench/profiles/csv.hpp>
 #include <optbench/solvers/catalog.hpp>
+#include <optbench/support/text.hpp>
 
 namespace optbench {
 namespace {
@@ -53,6 +57,15 @@ double cpu_seconds() {
   timespec time{};
   clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
   return time.tv_sec + time.tv_nsec / 1e9;
+}
+
+/// How long this thread has been ready to run without a core to run on, if the kernel tells.
+std::optional<double> queued_seconds() {
+  const Descriptor file(open("/proc/self/schedstat", O_RDONLY | O_CLOEXEC));
+  std::array<char, 128> text{};
+  if (read(file.get(), text.data(), text.size() - 1) <= 0) return std::nullopt;
+  const std::optional<double> nanoseconds = parse_real(split(text.data(), ' ').at(1));
+  return nanoseconds ? std::optional(*nanoseconds / 1e9) : std::nullopt;
 }
 
 double peak_megabytes() {
@@ -162,14 +175,20 @@ class RunJob final : public Job {
     // At the limit the solver is asked to stop. It is killed if it has not done so a little later.
     parent.allow(settings_.time_limit + std::clamp(settings_.time_limit / 10, 0.5, 30.0), settings_.memory_limit);
     gauges.stage = Stage::solving;
+    const std::optional<double> queued_before = queued_seconds();
     gauges.cpu_started = cpu_seconds();
     gauges.started = monotonic_seconds();
     const Solution solution = solver.solve(counted, settings_.rule, supervisor);
     const double seconds = monotonic_seconds() - gauges.started;
     const double cpu = cpu_seconds() - gauges.cpu_started;
+    const std::optional<double> queued = queued_seconds();
 
     RunRecord record = record_so_far();
     set_usage(record, seconds, cpu, peak_megabytes());
+    if (queued && queued_before) {
+      // A wait just outside the timed stretch is no part of it.
+      record.queued_seconds = rounded(std::max(std::min(*queued - *queued_before, seconds - cpu), 0.0), 1e9);
+    }
     gauges.stage = Stage::judging;
     parent.allow(settings_.patience(), 2 * settings_.memory_limit + 1024);
     const Verdict verdict = judge(problem, solution, settings_.rule);
