@@ -39,11 +39,7 @@ std::string help(const Command& command) {
   }
   text += "\nFlags:\n";
   for (const Flag& flag : command.flags) {
-    const bool lacks_dots = flag.takes == Flag::Takes::several && !flag.value_name.ends_with("...");
-    std::string body = flag.help;
-    if (!flag.choices.empty()) body += " [" + join(flag.choices) + "]";
-    if (!flag.fallback.empty()) body += " (default: " + flag.fallback + ")";
-    text += defined(fmt::format("--{} {}{}", flag.name, flag.value_name, lacks_dots ? "..." : ""), body);
+    text += defined(fmt::format("--{} {}", flag.name, flag.value_text()), flag.full_help());
   }
   return text;
 }

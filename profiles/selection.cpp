@@ -34,20 +34,7 @@ std::vector<int> choose(const std::vector<Named>& all, const std::vector<std::st
   std::vector<std::string> names;
   names.reserve(all.size());
   for (const Named& each : all) names.push_back(each.name);
-  std::vector<bool> closed(names.size());
-  for (const std::string& wanted : excluded) {
-    for (const int index : matches(names, wanted, kind)) closed[index] = true;
-  }
-  std::vector<int> chosen;
-  const auto take = [&](int index) {
-    if (!closed[index]) chosen.push_back(index);
-    closed[index] = true;
-  };
-  for (const std::string& wanted : included) {
-    for (const int index : matches(names, wanted, kind)) take(index);
-  }
-  for (std::size_t i = 0; included.empty() && i < names.size(); ++i) take(static_cast<int>(i));
-  return chosen;
+  return choose_names(names, included, excluded, kind);
 }
 
 void keep_classes(std::vector<int>& problems, const RunTable& table, const std::vector<std::string>& classes) {
@@ -99,6 +86,24 @@ std::vector<int> renumber(std::vector<Item>& items, const std::vector<int>& chos
 }
 
 }  // namespace
+
+std::vector<int> choose_names(const std::vector<std::string>& names, const std::vector<std::string>& included,
+                              const std::vector<std::string>& excluded, const std::string& kind) {
+  std::vector<bool> closed(names.size());
+  for (const std::string& wanted : excluded) {
+    for (const int index : matches(names, wanted, kind)) closed[index] = true;
+  }
+  std::vector<int> chosen;
+  const auto take = [&](int index) {
+    if (!closed[index]) chosen.push_back(index);
+    closed[index] = true;
+  };
+  for (const std::string& wanted : included) {
+    for (const int index : matches(names, wanted, kind)) take(index);
+  }
+  for (std::size_t i = 0; included.empty() && i < names.size(); ++i) take(static_cast<int>(i));
+  return chosen;
+}
 
 RunTable select_runs(RunTable table, const Selection& selection, Notices& notices) {
   const std::vector<int> solvers = choose(table.solvers, selection.solvers, selection.excluded_solvers, "solver");

@@ -11,6 +11,10 @@ struct Selection {
   HessianKind hessian = HessianKind::unknown;
 };
 
+/// The indices of the chosen names, in the order of `included`. `kind` is what a message calls them.
+std::vector<int> choose_names(const std::vector<std::string>& names, const std::vector<std::string>& included,
+                              const std::vector<std::string>& excluded, const std::string& kind);
+
 /// The chosen runs, with the solvers in the order given. A name that matches nothing is an InputError.
 RunTable select_runs(RunTable table, const Selection& selection, Notices& notices);
 

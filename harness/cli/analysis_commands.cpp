@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <optbench/harness/cli/analysis_input.hpp>
+#include <optbench/harness/cli/running.hpp>
 #include <optbench/profiles/files.hpp>
 #include <optbench/profiles/report.hpp>
 #include <optbench/profiles/tables.hpp>
@@ -17,12 +18,6 @@ namespace {
 using namespace profiles;
 using enum Flag::Takes;
 namespace fs = std::filesystem;
-
-std::vector<Flag> joined(const std::vector<std::vector<Flag>>& groups) {
-  std::vector<Flag> flags;
-  for (const std::vector<Flag>& group : groups) flags.insert(flags.end(), group.begin(), group.end());
-  return flags;
-}
 
 std::vector<Flag> band_flags() {
   return {{"bands", nothing, "", "Add bootstrap confidence intervals, from resampling the problems."},
@@ -51,16 +46,7 @@ CostTable chosen_costs(const Arguments& arguments, Notices& notices) {
 fs::path output_path(const Arguments& arguments, const std::vector<std::string>& extensions) {
   if (!arguments.has("out")) throw InputError("give --out FILE, ending in one of " + join(extensions));
   fs::path path = *arguments.text("out");
-  const std::string extension = lower_case(path.extension().string());
-  if (!extensions.empty() && std::find(extensions.begin(), extensions.end(), extension) == extensions.end()) {
-    throw InputError(fmt::format("--out {} must end in one of {}", path.string(), join(extensions)));
-  }
-  for (const fs::path input : arguments.positional()) {
-    for (const fs::path& file : {input, input / "results.csv", input / "traces.csv", input / "study.json"}) {
-      std::error_code error;
-      if (fs::equivalent(path, file, error)) throw InputError("--out would overwrite the input " + file.string());
-    }
-  }
+  check_output(path, extensions, arguments.positional());
   return path;
 }
 

@@ -1,5 +1,10 @@
 #include <optbench/harness/cli/analysis_input.hpp>
 
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include <optbench/harness/cli/running.hpp>
 #include <optbench/profiles/selection.hpp>
 #include <optbench/support/text.hpp>
 
@@ -40,12 +45,17 @@ profiles::ReadOptions read_options(const Arguments& arguments) {
   return options;
 }
 
-std::vector<Flag> analysis_flags() {
-  std::vector<Flag> flags{
+std::vector<Flag> name_flags() {
+  return {
       {"solvers", several, "NAME", "Only these solvers, in this order. * and ? are wild."},
       {"problems", several, "NAME", "Only these problems. * and ? are wild."},
       {"exclude-solvers", several, "NAME", "Leave out these solvers."},
       {"exclude-problems", several, "NAME", "Leave out these problems."},
+  };
+}
+
+std::vector<Flag> analysis_flags() {
+  const std::vector<Flag> flags{
       {"class", several, "CLASS", "Only problems with such a value in the column class."},
       {"hessian",
        one,
@@ -67,8 +77,7 @@ std::vector<Flag> analysis_flags() {
       {"objective-tolerance", one, "VALUE", "For --same-solution: worse means by more than this times max(1, |best|).",
        "1e-4"},
   };
-  for (Flag& flag : reading_flags()) flags.push_back(std::move(flag));
-  return flags;
+  return joined({name_flags(), flags, reading_flags()});
 }
 
 profiles::RunTable chosen_runs(const Arguments& arguments, std::vector<std::string> metrics, profiles::Notices& notices,
@@ -99,6 +108,22 @@ profiles::CostOptions cost_options(const Arguments& arguments) {
     options.same_solution = arguments.real("objective-tolerance", Interval::at_least(0));
   }
   return options;
+}
+
+void check_output(const std::filesystem::path& path, const std::vector<std::string>& extensions,
+                  const std::vector<std::string>& inputs) {
+  const std::string extension = lower_case(path.extension().string());
+  if (!extensions.empty() && std::find(extensions.begin(), extensions.end(), extension) == extensions.end()) {
+    throw InputError(fmt::format("--out {} must end in one of {}", path.string(), join(extensions)));
+  }
+  for (const std::filesystem::path input : inputs) {
+    for (const std::filesystem::path& file :
+         {input, input / "results.csv", input / "traces.csv", input / "study.json"}) {
+      std::error_code error;
+      if (std::filesystem::equivalent(path, file, error))
+        throw InputError("--out would overwrite the input " + file.string());
+    }
+  }
 }
 
 }  // namespace optbench

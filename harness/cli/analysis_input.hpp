@@ -10,11 +10,18 @@ namespace optbench {
 std::vector<Flag> reading_flags();
 profiles::ReadOptions read_options(const Arguments& arguments);
 
-/// Those flags, and the ones that select runs and turn them into costs.
+/// --solvers, --problems and their exclusions.
+std::vector<Flag> name_flags();
+
+/// All those flags, and the ones that select runs and turn them into costs.
 std::vector<Flag> analysis_flags();
 /// The chosen runs of the positional arguments, with the given metrics or else with all.
 profiles::RunTable chosen_runs(const Arguments& arguments, std::vector<std::string> metrics, profiles::Notices& notices,
                                bool allow_no_success = false);
 profiles::CostOptions cost_options(const Arguments& arguments);
+
+/// Refuses a file for --out that is one of the inputs, or that lacks one of the extensions, if any are given.
+void check_output(const std::filesystem::path& path, const std::vector<std::string>& extensions,
+                  const std::vector<std::string>& inputs);
 
 }  // namespace optbench

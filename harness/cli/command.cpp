@@ -30,6 +30,17 @@ void check_choices(const Flag& flag, const std::vector<std::string>& values) {
 
 }  // namespace
 
+std::string Flag::value_text() const {
+  return takes == Takes::several && !value_name.ends_with("...") ? value_name + "..." : value_name;
+}
+
+std::string Flag::full_help() const {
+  std::string text = help;
+  if (!choices.empty()) text += " [" + join(choices) + "]";
+  if (!fallback.empty()) text += " (default: " + fallback + ")";
+  return text;
+}
+
 Arguments::Arguments(std::vector<std::string> positional, std::map<std::string, std::vector<std::string>> given,
                      std::vector<Flag> flags)
     : positional_(std::move(positional)), given_(std::move(given)), flags_(std::move(flags)) {

@@ -25,6 +25,11 @@ struct Flag {
   std::string help{};
   std::string fallback{};              ///< the default as a user would type it, or empty for none
   std::vector<std::string> choices{};  ///< the only valid values, if there is such a list
+
+  /// The value's name, with dots if it is a list.
+  std::string value_text() const;
+  /// The help with the choices and the default.
+  std::string full_help() const;
 };
 
 /// A parsed command line, with defaults filled in. A value of the wrong kind throws InputError naming the flag.
