@@ -11,13 +11,13 @@
 #include <ctime>
 
 #include <optbench/harness/cli/terminal.hpp>
+#include <optbench/harness/plugin/plugin.hpp>
 #include <optbench/harness/run/counting_problem.hpp>
 #include <optbench/harness/run/curvature.hpp>
 #include <optbench/harness/run/descriptor.hpp>
 #include <optbench/harness/run/referee.hpp>
 #include <optbench/problems/catalog.hpp>
 #include <optbench/profiles/csv.hpp>
-#include <optbench/solvers/catalog.hpp>
 #include <optbench/support/text.hpp>
 
 namespace optbench {
@@ -127,7 +127,7 @@ class RunJob final : public Job {
     gauges.m = problem->m();
     gauges.problem_class = problem->data().problem_class();
     gauges.stage = Stage::preparing;
-    const std::unique_ptr<Solver> solver = solver_catalog().make(key_.solver);
+    const std::unique_ptr<Solver> solver = make_solver(key_.solver);
     if (const std::optional<std::string> reason = solver->unsupported(problem->data())) {
       RunRecord record = record_so_far();
       record.status = Status::unsupported;

@@ -9,6 +9,7 @@
 #include <fstream>
 #include <set>
 
+#include <optbench/harness/plugin/plugin.hpp>
 #include <optbench/harness/study/files.hpp>
 #include <optbench/harness/study/survey.hpp>
 #include <optbench/problems/files/problem_file.hpp>
@@ -82,7 +83,7 @@ void describe_environment(Manifest& manifest) {
   for (const Names* specs : {&manifest.problems, &manifest.solvers}) {
     for (const std::string& spec : *specs) {
       const std::string name = Spec::parse(spec).name;
-      const bool is_file = is_problem_file(name) || name.find('/') != std::string::npos || name.ends_with(".so");
+      const bool is_file = is_problem_file(name) || names_plugin(spec);
       if (is_file && !manifest.files.contains(name)) manifest.files[name] = fingerprint(name);
     }
   }

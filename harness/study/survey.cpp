@@ -1,8 +1,8 @@
 #include <optbench/harness/study/survey.hpp>
 
+#include <optbench/harness/plugin/plugin.hpp>
 #include <optbench/problems/catalog.hpp>
 #include <optbench/profiles/csv.hpp>
-#include <optbench/solvers/catalog.hpp>
 #include <optbench/support/text.hpp>
 
 namespace optbench {
@@ -29,7 +29,7 @@ void describe_problem(const std::string& name, const std::vector<std::string>& s
   long equalities = 0;
   for (int i = 0; i < data.m(); ++i) equalities += data.c_lower[i] == data.c_upper[i] ? 1 : 0;
   std::string taken;
-  for (const std::string& solver : solvers) taken += solver_catalog().make(solver)->unsupported(data) ? '0' : '1';
+  for (const std::string& solver : solvers) taken += make_solver(solver)->unsupported(data) ? '0' : '1';
   Message facts{"facts",
                 std::to_string(data.n()),
                 std::to_string(data.m()),
@@ -87,7 +87,7 @@ std::vector<std::vector<OptionInfo>> survey_solvers(const std::vector<std::strin
           const RunSettings usual;
           parent.allow(usual.time_limit, usual.memory_limit);
           std::vector<OptionInfo> options;
-          solver_catalog().make(solvers[k], &options);
+          make_solver(solvers[k], &options);
           parent.send(to_message(options));
         },
         [&, k](const Message& message) { all[k] = to_options(message); },
