@@ -1,0 +1,182 @@
+#include <optbench/harness/tracking/snapshot.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+#include <span>
+
+#include <optbench/harness/study/manifest.hpp>
+#include <optbench/profiles/files.hpp>
+#include <optbench/profiles/input/sheet.hpp>
+#include <optbench/profiles/selection.hpp>
+#include <optbench/support/text.hpp>
+
+namespace optbench::tracking {
+namespace {
+
+using profiles::RecordedRun;
+using profiles::RunTable;
+
+bool is_cost(double value) {
+  return std::isfinite(value) && value >= 0;
+}
+
+/// Without a status, the way to record a failure is to give no cost.
+bool is_solved(const RunTable& table, const RecordedRun& run, double fail_at) {
+  if (!run.solved || !table.statuses[run.status].empty()) return run.solved;
+  for (std::size_t metric = 0; metric < table.metrics.size(); ++metric) {
+    if (is_cost(table.value(run, metric)) && table.value(run, metric) < fail_at) return true;
+  }
+  return false;
+}
+
+/// The time that a run spent waiting for a core says how busy the machine was, and nothing about the solver.
+double net_cost(const RunTable& table, const RecordedRun& run, std::size_t metric) {
+  const double cost = table.value(run, metric);
+  if (table.metrics[metric] != "seconds") return cost;
+  const auto queued = std::ranges::find(table.metrics, "queued_seconds");
+  const double wait = queued == table.metrics.end() ? 0 : table.value(run, queued - table.metrics.begin());
+  return wait > 0 && wait < cost ? cost - wait : cost;
+}
+
+Outcome outcome_of(const RunTable& table, std::span<const RecordedRun> repeats, double fail_at) {
+  Outcome outcome;
+  outcome.n = table.problems[repeats.front().problem].n;
+  std::vector<double> objectives;
+  std::size_t solved = 0;
+  std::string failure;
+  for (const RecordedRun& run : repeats) {
+    if (!is_solved(table, run, fail_at)) {
+      const std::string& status = table.statuses[run.status];
+      if (failure.empty() || failure == "time-limit") failure = status.empty() ? "failed" : status;
+      continue;
+    }
+    ++solved;
+    if (std::isfinite(run.objective)) objectives.push_back(run.objective);
+    for (std::size_t metric = 0; metric < table.metrics.size(); ++metric) {
+      const double cost = net_cost(table, run, metric);
+      if (is_cost(cost)) outcome.costs[profiles::title_key(table.metrics[metric])].push_back(cost);
+    }
+  }
+  outcome.solved = failure.empty() || (failure == "time-limit" && 2 * solved > repeats.size());
+  outcome.status = outcome.solved ? "solved" : failure;
+  if (!outcome.solved && solved > 0) {
+    outcome.status += " (" + std::to_string(solved) + " of " + std::to_string(repeats.size()) + " repeats solved)";
+  }
+  outcome.objective = median(objectives);
+  return outcome;
+}
+
+std::vector<std::string> names_in(std::span<const Snapshot> snapshots, std::string Pair::*name) {
+  std::set<std::string> names;
+  for (const Snapshot& snapshot : snapshots) {
+    for (const auto& run : snapshot.runs) names.insert(run.first.*name);
+  }
+  return {names.begin(), names.end()};
+}
+
+void keep_names(std::vector<Snapshot>& snapshots, std::string Pair::*name, const std::vector<std::string>& included,
+                const std::vector<std::string>& excluded, const std::string& kind) {
+  const std::vector<std::string> names = names_in(snapshots, name);
+  std::set<std::string> kept;
+  for (const int index : profiles::choose_names(names, included, excluded, kind)) kept.insert(names[index]);
+  for (Snapshot& snapshot : snapshots) {
+    std::erase_if(snapshot.runs, [&](const auto& run) { return !kept.contains(run.first.*name); });
+  }
+}
+
+}  // namespace
+
+const std::vector<double>& Outcome::samples(const std::string& metric) const {
+  static const std::vector<double> none;
+  const auto found = costs.find(profiles::title_key(metric));
+  return found == costs.end() ? none : found->second;
+}
+
+std::string Snapshot::fact(const std::string& key) const {
+  const auto found = provenance.find(key);
+  return found == provenance.end() ? "" : found->second;
+}
+
+std::string Snapshot::label() const {
+  return fact("label").empty() ? path : fact("label");
+}
+
+std::string Snapshot::find_metric(const std::string& title) const {
+  // Google Benchmark's own names for the columns that are read under ours.
+  const std::map<std::string, std::string> aliases{
+      {"realtime", "seconds"}, {"cputime", "cpuseconds"}, {"iterationstaken", "iterations"}};
+  const std::string key = profiles::title_key(title);
+  const std::string wanted = has_known_columns && aliases.contains(key) ? aliases.at(key) : key;
+  const auto found = std::ranges::find(metrics, wanted, profiles::title_key);
+  return found == metrics.end() ? "" : *found;
+}
+
+Snapshot load_snapshot(const std::string& path, const SnapshotOptions& options, profiles::Notices& notices) {
+  profiles::ReadOptions reading = options.reading;
+  // A build that solves nothing is the worst of regressions, and no fault of the input.
+  reading.allow_no_success = true;
+  profiles::Notices of_reading;
+  const RunTable table = profiles::load_runs({path}, reading, of_reading);
+  const profiles::RunSource& source = table.sources.front();
+  Snapshot snapshot;
+  snapshot.path = profiles::input_name(path);
+  snapshot.provenance = {source.provenance.begin(), source.provenance.end()};
+  if (parse_integer(snapshot.fact("format")) > results_format) {
+    throw InputError(path + " has format " + snapshot.fact("format") + ", which takes a later version of optbench");
+  }
+  snapshot.metrics = table.metrics;
+  snapshot.has_known_columns = table.solvers.front().may_omit_metrics;
+  snapshot.is_named_after_file = !snapshot.has_known_columns && table.solvers.size() == 1 &&
+                                 table.solvers.front().name == (path == "-" ? "stdin" : source.path.stem().string());
+  for (const std::string& line : of_reading.lines()) {
+    const std::string message = line.substr(line.find(' ') + 1);
+    if (line.starts_with("warning")) {
+      notices.warn(message);
+    } else if (!snapshot.has_known_columns) {
+      notices.note(message);  // how a table was understood
+    }
+  }
+  for (auto first = table.runs.begin(); first != table.runs.end();) {
+    const auto last = std::find_if(first, table.runs.end(), [&](const RecordedRun& run) {
+      return run.problem != first->problem || run.solver != first->solver;
+    });
+    snapshot.runs[{table.solvers[first->solver].name, table.problems[first->problem].name}] =
+        outcome_of(table, {first, last}, options.fail_at);
+    first = last;
+  }
+  return snapshot;
+}
+
+void keep_solver(Snapshot& snapshot, const std::string& solver, const std::string& name) {
+  std::map<Pair, Outcome> kept;
+  for (const auto& [pair, outcome] : snapshot.runs) {
+    if (pair.solver == solver) kept[{name, pair.problem}] = outcome;
+  }
+  if (kept.empty()) {
+    throw InputError(snapshot.path + " has no solver '" + solver + "'. It has " +
+                     profiles::quoted_list(names_in({&snapshot, 1}, &Pair::solver)));
+  }
+  snapshot.runs = std::move(kept);
+  snapshot.is_named_after_file = false;
+}
+
+void match_unnamed_solvers(std::vector<Snapshot>& snapshots) {
+  if (!std::ranges::all_of(snapshots, &Snapshot::is_named_after_file)) return;
+  const std::string name = snapshots.back().runs.begin()->first.solver;
+  for (Snapshot& snapshot : snapshots) keep_solver(snapshot, snapshot.runs.begin()->first.solver, name);
+}
+
+void keep_pairs(std::vector<Snapshot>& snapshots, const PairFilter& filter) {
+  keep_names(snapshots, &Pair::problem, filter.problems, filter.excluded_problems, "problem");
+  keep_names(snapshots, &Pair::solver, filter.solvers, filter.excluded_solvers, "solver");
+}
+
+double median(std::vector<double> values) {
+  if (values.empty()) return profiles::no_value;
+  std::ranges::sort(values);
+  return std::midpoint(values[(values.size() - 1) / 2], values[values.size() / 2]);
+}
+
+}  // namespace optbench::tracking
