@@ -202,6 +202,7 @@ void Loader::add(const Input& input) {
   if (!layout.status) notices_.note(sheet.name() + " has no status column: a run with a finite cost counts as solved");
 
   const RowFilter filter(sheet, options_);
+  if (table_.runs.empty()) table_.runs.reserve(sheet.rows());
   for (std::size_t row = 0; row < sheet.rows(); ++row) {
     RecordedRun run;
     if (!filter.keeps(row) || !identify(run, input, row)) continue;
@@ -287,9 +288,10 @@ std::string RunTable::place(const RecordedRun& run) const {
 
 void sort_runs(std::vector<RecordedRun>& runs) {
   const auto before = [](const RecordedRun& a, const RecordedRun& b) {
-    return std::tie(a.problem, a.solver, a.repeat) < std::tie(b.problem, b.solver, b.repeat);
+    return std::tie(a.problem, a.solver, a.repeat, a.source, a.line) <
+           std::tie(b.problem, b.solver, b.repeat, b.source, b.line);
   };
-  std::stable_sort(runs.begin(), runs.end(), before);
+  if (!std::is_sorted(runs.begin(), runs.end(), before)) std::sort(runs.begin(), runs.end(), before);
 }
 
 RunTable load_runs(const std::vector<std::string>& paths, const ReadOptions& options, Notices& notices) {

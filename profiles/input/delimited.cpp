@@ -23,10 +23,10 @@ struct Header {
 };
 
 bool is_comment(const CsvRecord& record, std::size_t columns) {
+  if (!record.fields.front().starts_with('#')) return false;
   const auto filled = std::count_if(record.fields.begin(), record.fields.end(), [](auto f) { return !f.empty(); });
   const std::string_view first = record.fields.front();
-  return first.starts_with('#') && (first == "#" || first.starts_with("# ") || filled == 1) &&
-         (record.fields.size() != columns || filled == 1);
+  return (first == "#" || first.starts_with("# ") || filled == 1) && (record.fields.size() != columns || filled == 1);
 }
 
 /// How much a row looks like the titles of the rows under it; 0 if it cannot be that.
@@ -125,6 +125,7 @@ std::optional<Sheet> read_delimited(std::string_view text, const RunSource& sour
   std::size_t titled = sheet.titles.size();
   while (titled > 1 && sheet.titles[titled - 1].empty()) --titled;
 
+  sheet.reserve(text.size());
   Cases short_rows;
   while (reader.next(record)) {
     if (is_comment(record, titled) || is_decoration(record, sheet.titles)) continue;

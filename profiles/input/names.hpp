@@ -12,6 +12,8 @@ namespace optbench::profiles {
 class Names {
  public:
   int index(std::string_view name) {
+    // Tables are mostly sorted, so the newest name is the likeliest.
+    if (!names_.empty() && names_.back() == name) return static_cast<int>(names_.size()) - 1;
     if (const auto known = indices_.find(name); known != indices_.end()) return known->second;
     const int next = static_cast<int>(names_.size());
     indices_.emplace(names_.emplace_back(name), next);

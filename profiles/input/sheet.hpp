@@ -25,6 +25,8 @@ class Sheet {
   /// The last row ended early. Its unfinished cell is left empty.
   bool cut_off = false;
 
+  /// Makes room for so much text.
+  void reserve(std::size_t bytes) { text_.reserve(bytes); }
   /// Missing cells are empty, and cells past the last title are dropped.
   void add_row(std::span<const std::string_view> cells, long line);
   std::size_t rows() const { return lines_.size(); }
