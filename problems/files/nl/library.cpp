@@ -151,15 +151,7 @@ class NlHessian : public Hessian {
     problem_.hessian(x, weight, multipliers, entries_);
   }
 
-  void multiply(ConstSpan v, Span product) override {
-    const Sparsity& lower = pattern();
-    optbench::multiply(lower, entries_, v, product);
-    for (int i = 0; i < lower.rows(); ++i) {
-      for (int k = lower.row_start[i]; k + 1 < lower.row_start[i + 1]; ++k)
-        product[lower.column[k]] += entries_[k] * v[i];
-    }
-  }
-
+  void multiply(ConstSpan v, Span product) override { multiply_symmetric(pattern(), entries_, v, product); }
   const Sparsity& pattern() override { return problem_.hessian_pattern(); }
   void values(Span entries) override { std::ranges::copy(entries_, entries.begin()); }
 
@@ -174,7 +166,7 @@ std::unique_ptr<Hessian> NlProblem::make_hessian() {
 
 }  // namespace
 
-std::unique_ptr<Problem> load(const std::string& path) {
+std::unique_ptr<Problem> load_with_library(const std::string& path) {
   Library library(ASL_alloc(ASL_read_pfgh));
   library->p.need_funcadd_ = 0;  // or it would load shared libraries of functions from the working folder
   library->i.return_nofile_ = 1;

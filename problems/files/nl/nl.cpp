@@ -58,11 +58,9 @@ class TemporaryCopy {
   // If the library calls exit(), this runs first, so that the parent's buffers are not flushed a second time.
   std::atexit([] { _exit(1); });
   try {
-    const std::unique_ptr<Problem> problem = nl::load(copy);
+    const std::unique_ptr<Problem> problem = nl::load_with_library(copy);
     const std::vector<double>& x = problem->data().x0;
-    std::vector<double> g(problem->n()), entries(problem->jacobian_pattern().entries());
-    problem->gradient(x, g);
-    problem->jacobian(x, entries);
+    problem->make_hessian()->evaluate(x, 1, std::vector<double>(problem->m(), 1));
     _exit(write(report, "y", 1) == 1 ? 0 : 1);
   } catch (...) {
     _exit(1);
@@ -94,12 +92,12 @@ std::unique_ptr<Problem> read_nl(std::string bytes, const std::string& path) {
     const std::size_t end = bytes.find('\n', bytes.find_last_not_of(" \t\n"));
     if (end != std::string::npos) bytes.resize(end + 1);  // without blank lines at the end
   }
-  nl::validate(bytes, path);
-  const TemporaryCopy copy(bytes, path);
-  if (!library_survives(copy.path(), path)) {
-    throw InputError(path + ": the AMPL solver library fails on this file: it is damaged, or too large for the memory");
+  const nl::File file = nl::parse(bytes, path);
+  if (nl::suits_library(file)) {
+    const TemporaryCopy copy(bytes, path);
+    if (library_survives(copy.path(), path)) return nl::load_with_library(copy.path());
   }
-  return nl::load(copy.path());
+  return nl::build_model(file);
 }
 
 }  // namespace optbench

@@ -1,9 +1,11 @@
-// AMPL's .nl format, as described in D. M. Gay, "Writing .nl Files" (2005), evaluated by the AMPL solver library.
+// AMPL's .nl format, as described in D. M. Gay, "Writing .nl Files" (2005).
 #pragma once
 
 #include <memory>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include <optbench/problems/problem.hpp>
 
@@ -14,12 +16,44 @@ std::unique_ptr<Problem> read_nl(std::string bytes, const std::string& path);
 
 namespace nl {
 
-/// Throws InputError unless the file is complete, consistent and of a kind that a Problem can hold. The library
-/// itself would crash on some other files, and give wrong derivatives for others.
-void validate(std::string_view bytes, const std::string& path);
+/// An operator, a constant or a variable.
+struct Item {
+  static constexpr int constant = -1, variable = -2;
 
-/// Hands a valid file to the library.
-std::unique_ptr<Problem> load(const std::string& path);
+  int code = constant;  ///< or an operator's number in the format
+  int count = 0;        ///< of operands, or the variable's number
+  double value = 0;
+};
+
+using Pairs = std::vector<std::pair<int, double>>;
+
+/// A constraint, an objective or a defined variable: the sum of its formula and its linear part.
+struct Function {
+  std::vector<Item> formula;  ///< each operator before its operands
+  Pairs linear;               ///< by ascending variable
+};
+
+struct File {
+  ProblemData data;
+  std::vector<Function> functions;  ///< the constraints, then the objectives
+  std::vector<Function> defined;    ///< variables n, n + 1, ...
+  std::vector<int> defined_order;   ///< in which each uses only earlier ones
+};
+
+/// Throws InputError unless the file is complete, consistent and of a kind that a Problem can hold. The AMPL solver
+/// library would crash on some other files, and misread others.
+File parse(std::string_view bytes, const std::string& path);
+
+/// The number of an operator's operands: 0 where the file gives it, and -1 for an operator that is not supported.
+int operands_of(int code);
+/// Whether the library's derivatives can be trusted. In its release of 2019, gradients can be wrong with defined
+/// variables and with division (that of (x + y + z) / 2 is zero), and Hessians with min, max and conditions.
+bool suits_library(const File& file);
+
+/// The problem, evaluated by the library. The file must have passed parse().
+std::unique_ptr<Problem> load_with_library(const std::string& path);
+/// The problem, evaluated like a built-in one.
+std::unique_ptr<Problem> build_model(const File& file);
 
 }  // namespace nl
 }  // namespace optbench

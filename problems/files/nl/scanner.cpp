@@ -63,12 +63,8 @@ int Scanner::integer(long least, long most, std::string_view what) {
   return static_cast<int>(value);
 }
 
-void Scanner::short_integer() {
-  if (binary_) {
-    binary<std::int16_t>();
-  } else {
-    integer(INT16_MIN, INT16_MAX, "constant");
-  }
+int Scanner::short_integer() {
+  return binary_ ? binary<std::int16_t>() : integer(INT16_MIN, INT16_MAX, "constant");
 }
 
 double Scanner::real() {

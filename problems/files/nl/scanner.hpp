@@ -19,7 +19,7 @@ class Scanner {
   char letter();
   /// `what` names the number if it lies outside [least, most].
   int integer(long least, long most, std::string_view what);
-  void short_integer();
+  int short_integer();
   double real();
   std::string_view name();
   /// Passes over the line's comment. In binary there are no lines.
