@@ -23,6 +23,9 @@ constexpr double allowed_h = 10;  // no iterate has a violation above this, or a
 constexpr double allowed_h_growth = 1.25;
 constexpr double caution = 0.03;  // what a second attempt makes of the first radius and allowed_h
 
+constexpr double damping_share = 0.4;  // after a rejection, damping costs that step half this share of its gain
+constexpr double damping_decay = 0.1;
+constexpr int most_idle_steps = 30;
 constexpr int most_reweightings = 3;
 
 /// A point that a subproblem proposes.
@@ -43,11 +46,12 @@ class FilterSqpRun {
     if (!start.is_usable_start(problem_)) return {Claim::evaluation_error, to_std(start.x), {}, 0, unusable_start};
     most_feasible_ = start;
     Solution first = iterate_from(start, 1);
-    if (first.claim != Claim::infeasible && (first.claim != Claim::stalled || is_feasible())) return first;
+    if (first.claim != Claim::infeasible && first.claim != Claim::stalled) return first;
 
     // Long steps can land in a local minimum of the violation, so the verdict needs a second, careful attempt.
     const double first_h = current_.h;
     if (most_feasible_.h < 0.99 * first_h) start = most_feasible_;
+    if (is_feasible() && current_.is_usable_start(problem_)) start = current_;
     ++iteration_;
     Solution second = iterate_from(start, caution);
     first.iterations = second.iterations;
@@ -60,6 +64,7 @@ class FilterSqpRun {
     current_ = start;
     radius_ = boldness * settings_.radius;
     largest_h_ = std::max(boldness * allowed_h, allowed_h_growth * start.h);
+    idle_steps_ = 0;
     filter_.clear();
     enter_phase(Phase::optimality);
     for (;; ++iteration_) {
@@ -67,9 +72,11 @@ class FilterSqpRun {
       if (is_negligible(radius_ * widths(), current_.x))
         return finish(Claim::stalled, "the trust region has shrunk to rounding level");
 
+      if (idle_steps_ > most_idle_steps) return finish(Claim::stalled, "the steps gain less than the rounding errors");
+
       if (phase_ == Phase::optimality) {
         const Qp qp = subproblem();
-        const QpSolution solution = model().solve(qp, guess_);
+        const QpSolution solution = solve_qp(qp, guess_);
         if (solution.has_step()) {
           if (shows_optimality(solution.multipliers)) return finish(Claim::solved);
           take_step(qp, solution);
@@ -80,7 +87,7 @@ class FilterSqpRun {
       }
 
       const Qp qp = subproblem();
-      const QpSolution solution = model().solve(qp, guess_);
+      const QpSolution solution = solve_qp(qp, guess_);
       if (shows_infeasibility(qp, solution)) {
         if (reweight()) continue;
         return finish(Claim::infeasible, "the violation has a local minimum here");
@@ -94,6 +101,7 @@ class FilterSqpRun {
 
   void enter_phase(Phase phase) {
     phase_ = phase;
+    damping_ = 0;
     multipliers_.setZero(problem_.m());
     weights_.setOnes(problem_.m());
     if (phase == Phase::restoration) multipliers_ = current_.residual(problem_).cwiseSign();
@@ -104,7 +112,12 @@ class FilterSqpRun {
   LocalModel& model() {
     if (!model_is_current_) model_.update(current_, phase_ == Phase::optimality ? 1 : 0, multipliers_);
     model_is_current_ = true;
+
     return model_;
+  }
+
+  QpSolution solve_qp(const Qp& qp, const ActiveSet& guess) {
+    return model().solve(qp, damping_ * widths().cwiseAbs2().cwiseInverse(), guess);
   }
 
   /// The trust region is the box |d| <= radius * widths().
@@ -140,12 +153,15 @@ class FilterSqpRun {
 
     const double h = trial.point.h;
     if (settings_.correction && h < infinity && h > std::max(current_.h / 10, qp.row_tolerance)) {
-      trial.solution = model().solve(second_order_correction(problem_, qp, current_, trial.point), solution.active);
+      trial.solution = solve_qp(second_order_correction(problem_, qp, current_, trial.point), solution.active);
       if (trial.solution.has_step() && (trial.solution.step - d).norm() <= d.norm() / 2) {
         trial.point = Iterate(problem_, current_.x + trial.solution.step);
         if (is_acceptable(trial, predicted)) return accept(std::move(trial));
       }
     }
+    // In a box, a step goes all the way along directions that gain next to nothing. Damping holds those back.
+    if (predicted > 0)
+      damping_ = std::max(2 * damping_, damping_share * predicted / d.cwiseQuotient(widths()).squaredNorm());
     reject(length(d));
   }
 
@@ -179,7 +195,11 @@ class FilterSqpRun {
   }
 
   void accept(Trial trial) {
+    if (trial.ratio > good_ratio) damping_ *= damping_decay;
     if (trial.ratio > good_ratio && length(trial.solution.step) > 0.99 * radius_) radius_ *= growth;
+    const bool idle = std::abs(trial.point.h - current_.h) <= 1e-14 * current_.h + 1e-4 * rule_.tolerance &&
+                      !(std::abs(trial.point.f - current_.f) > 10 * rounding_error(current_.f));
+    idle_steps_ = idle ? idle_steps_ + 1 : 0;
     current_ = std::move(trial.point);
     multipliers_ = std::move(trial.solution.multipliers);
     guess_ = std::move(trial.solution.active);
@@ -206,7 +226,7 @@ class FilterSqpRun {
       if (!accepted_) return false;
       Qp qp = subproblem();
       qp.penalties = Vector();
-      if (!model().solve(qp, guess_).has_step()) return false;
+      if (!solve_qp(qp, guess_).has_step()) return false;
     }
     if (!current_.evaluate_objective(problem_)) return false;
     const bool acceptable = filter_.accepts({current_.h, current_.f});
@@ -269,10 +289,12 @@ class FilterSqpRun {
   Iterate dead_end_;  ///< the best local minimizer of the violation that was met
   Vector weights_;    ///< of the constraints, in restoration
   int reweightings_ = 0;
+  int idle_steps_ = 0;  ///< in a row that changed neither f nor h noticeably
   Vector multipliers_;  ///< in restoration, those of the violation
   ActiveSet guess_;
   Filter filter_{filter_margin};
   double radius_ = 0;
+  double damping_ = 0;  ///< a Levenberg-Marquardt term in the subproblem's Hessian
   double largest_h_ = infinity;
   long iteration_ = 0;
   bool model_is_current_ = false;

@@ -18,8 +18,10 @@ class DenseModel final : public LocalModel {
     if (!hessian_.allFinite()) hessian_.setZero();
   }
 
-  QpSolution solve(const Qp& qp, const ActiveSet& guess) override {
-    return solve_by_active_set(hessian_, rows_, qp, guess);
+  QpSolution solve(const Qp& qp, const Vector& damping, const ActiveSet& guess) override {
+    Matrix damped = hessian_;
+    damped.diagonal() += damping;
+    return solve_by_active_set(damped, rows_, qp, guess);
   }
 
   double curvature(const Vector& d) const override { return d.dot(hessian_ * d); }
@@ -49,8 +51,11 @@ class SparseModel final : public LocalModel {
     system_->set_rows(view(point.jacobian));
   }
 
-  QpSolution solve(const Qp& qp, const ActiveSet& guess) override {
-    return solve_sparse_qp(*system_, qp, guess, observer_);
+  QpSolution solve(const Qp& qp, const Vector& damping, const ActiveSet& guess) override {
+    system_->set_damping(damping);
+    QpSolution solution = solve_sparse_qp(*system_, qp, guess, observer_);
+    system_->set_damping({});
+    return solution;
   }
 
   double curvature(const Vector& d) const override { return d.dot(system_->hessian_times(d)); }
@@ -66,7 +71,7 @@ class SparseModel final : public LocalModel {
 
 std::unique_ptr<LocalModel> make_local_model(Problem& problem, Algebra algebra, Observer& observer) {
   std::unique_ptr<Hessian> source = problem.make_hessian();
-  const bool small = problem.n() <= 150 && problem.m() <= 1500;  // arbitrary
+  const bool small = problem.n() <= 150 && fits_dense_matrices(problem.data());  // arbitrary
   const bool dense = algebra == Algebra::automatic ? small : algebra == Algebra::dense;
   if (!dense && source->form() != Hessian::Form::implicit) {
     return std::make_unique<SparseModel>(problem, std::move(source), observer);

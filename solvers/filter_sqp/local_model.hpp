@@ -16,7 +16,8 @@ class LocalModel {
   /// Takes the point's Jacobian, and the Hessian of weight * f + multipliers' c. If that is not finite, as at the
   /// edge of a function's domain, the model is linear.
   virtual void update(const Iterate& point, double weight, const Vector& multipliers) = 0;
-  virtual QpSolution solve(const Qp& qp, const ActiveSet& guess) = 0;
+  /// Solves with H + diag(damping).
+  virtual QpSolution solve(const Qp& qp, const Vector& damping, const ActiveSet& guess) = 0;
   /// d'Hd.
   virtual double curvature(const Vector& d) const = 0;
 };

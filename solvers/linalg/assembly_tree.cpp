@@ -93,6 +93,7 @@ AssemblyTree::AssemblyTree(const Sparsity& lower) {
   for (int k = 0; k < n; ++k) {
     const int column = sequence[k];
     order.push_back(by_degree[column]);
+    longest_column = std::max(longest_column, tree.count[column]);
     const bool merge = child_count[column] > 0 &&
                        (tree.count[sequence[k - 1]] == tree.count[column] + 1 || k - first_pivot.back() < small_node);
     if (merge) {

@@ -20,6 +20,7 @@ struct AssemblyTree {
   std::vector<int> source;       ///< the original position of each of its entries
   std::vector<int> first_pivot;  ///< node k eliminates first_pivot[k], ..., first_pivot[k + 1] - 1
   std::vector<int> children;     ///< how many each node has; they all come before it, in postorder
+  int longest_column = 0;        ///< of L, if no pivot is delayed
 };
 
 class IndefiniteLdlt {

@@ -9,8 +9,8 @@
 namespace optbench {
 namespace {
 
-constexpr double largest_multiplier = 1e3;  // in L: a smaller limit is more stable, and delays more pivots
-constexpr double zero_pivot = 1e-30;        // in the scaled matrix, whose entries are at most 1
+constexpr double stable_multiplier = 1e3;  // in L: a smaller limit is more stable, and delays more pivots
+constexpr double zero_pivot = 1e-30;       // in the scaled matrix, whose entries are at most 1
 
 OPTBENCH_VECTORIZED void subtract_multiple(double factor, const double* x, double* y, int count) {
   for (int i = 0; i < count; ++i) y[i] -= factor * x[i];
@@ -35,12 +35,12 @@ class IndefiniteLdlt::Front {
     done = 0;
   }
 
-  /// Takes pivots for as long as there is a stable one.
-  void eliminate(Inertia& inertia, std::vector<bool>& paired) {
+  /// Takes pivots for as long as there is one that keeps the entries of L within the limit.
+  void eliminate(double largest_multiplier, Inertia& inertia, std::vector<bool>& paired) {
     for (int k = 0, failures = 0; failures < summed - done; ++k) {
       if (k < done || k >= summed) k = done;
       const int before = done;
-      try_pivot(k, inertia);
+      try_pivot(k, largest_multiplier, inertia);
       if (done == before + 2) paired[indices[before]] = true;
       failures = done == before ? failures + 1 : 0;
     }
@@ -67,7 +67,7 @@ class IndefiniteLdlt::Front {
     exchange_symmetrically(*this, i, j);
   }
 
-  void try_pivot(int k, Inertia& inertia) {
+  void try_pivot(int k, double largest_multiplier, Inertia& inertia) {
     const double a = (*this)(k, k);
     if (std::abs(a) > zero_pivot && std::abs(a) * largest_multiplier >= largest_in_column(k, k)) {
       ++(a > 0 ? inertia.positive : inertia.negative);
@@ -209,7 +209,12 @@ std::optional<Inertia> IndefiniteLdlt::factor(ConstSpan entries) {
   Front front;
   for (int node = 0; node < static_cast<int>(tree_.children.size()); ++node) {
     assemble(node, entries, front);
-    front.eliminate(inertia, paired_);
+    front.eliminate(stable_multiplier, inertia, paired_);
+    // Delayed pivots all meet in one dense front. Before that grows out of proportion, stability gives way.
+    const auto delayed = [&] { return tree_.first_pivot[node + 1] - inertia.positive - inertia.negative; };
+    for (const double limit : {1e8, 1e20}) {
+      if (delayed() > 300 + 2 * tree_.longest_column) front.eliminate(limit, inertia, paired_);
+    }
     const bool root = front.summed == front.rows();
     if (root && front.done < front.rows()) return {};
     if (front.done > 0) front.store(0, front.done, factor_);

@@ -15,6 +15,14 @@ constexpr double guess_independence = 1e-7;  // a guessed constraint nearer to t
 constexpr double overshoot = 1e-12;          // how far a step may pass a limit to stop at a better pivot
 constexpr double gradient_noise = 1e-14;     // relative to the gradient's terms
 
+/// How a search ended.
+enum class Outcome {
+  moved,
+  stationary,
+  curved,  ///< at a minimizer along a direction taken for nonconvex: the curvature there is at rounding level
+  unbounded,
+};
+
 /// Where a ray meets a limit.
 struct Breakpoint {
   double order;  ///< the length at which the limit is passed by the overshoot (Harris's ratio test)
@@ -166,19 +174,17 @@ class ActiveSetMethod {
   }
 
   QpStatus minimize() {
-    bool stationary = false;
+    Outcome outcome = Outcome::moved;
     for (const int last = iterations_ + 100 + 20 * n_ + 5 * m_; iterations_ < last; ++iterations_) {
       if (seeking_feasibility_ && !any_violated()) return QpStatus::solved;
       update_gradient();
       if (!gradient_.allFinite()) return QpStatus::failed;
-      if (stationary) {
+      if (outcome == Outcome::stationary) {
         if (!release_constraint()) return QpStatus::solved;
         update_gradient();
       }
-      const WorkingSet::Direction direction = working_.direction(gradient_, noise_);
-      const Outcome outcome = search(direction);
+      outcome = search(working_.direction(gradient_, outcome == Outcome::curved ? infinity : noise_));
       if (outcome == Outcome::unbounded) return QpStatus::unbounded;
-      stationary = outcome == Outcome::stationary;
     }
     return QpStatus::unfinished;
   }
@@ -234,8 +240,6 @@ class ActiveSetMethod {
     return all;
   }
 
-  enum class Outcome { moved, stationary, unbounded };
-
   /// Moves to the first minimizer of the piecewise quadratic objective along the direction.
   Outcome search(const WorkingSet::Direction& direction) {
     const Vector& p = direction.p;
@@ -267,7 +271,7 @@ class ActiveSetMethod {
     }
     advance(-slope / curvature, p);
     released_ = -1;
-    return direction.newton && !crossed ? Outcome::stationary : Outcome::moved;
+    return crossed ? Outcome::moved : direction.newton ? Outcome::stationary : Outcome::curved;
   }
 
   void advance(double length, const Vector& p) {

@@ -62,6 +62,7 @@ void KktSystem::set_hessian(ConstSpan entries, const LowRank& low_rank) {
 Vector KktSystem::hessian_times(const Vector& v) const {
   Vector product = symmetric_times(hessian_pattern_, hessian_, v);
   for (int k = 0; k < core_.cols(); ++k) product += vectors_.col(k).dot(v) * (vectors_ * core_.col(k));
+  if (damping_.size() > 0) product += damping_.cwiseProduct(v);
   return weight_ * product;
 }
 
@@ -80,7 +81,9 @@ Vector KktSystem::rows_transposed_times(const Vector& w) const {
 void KktSystem::assemble(const Vector& on_variables, const Vector& on_rows) {
   int e = hessian_pattern_.entries();
   entries_.head(e) = weight_ * hessian_;
-  for (int j = 0; j < n_; ++j) entries_[pattern_.row_start[j + 1] - 1] += on_variables[j];
+  for (int j = 0; j < n_; ++j) {
+    entries_[pattern_.row_start[j + 1] - 1] += on_variables[j] + (damping_.size() > 0 ? weight_ * damping_[j] : 0);
+  }
   for (int i = 0; i < m_; ++i) {
     for (int k = row_pattern_.row_start[i]; k < row_pattern_.row_start[i + 1]; ++k) entries_[e++] = rows_[k];
     entries_[e++] = -on_rows[i];

@@ -21,6 +21,8 @@ class KktSystem {
 
   void set_hessian(ConstSpan entries, const LowRank& low_rank = {});
   void set_rows(ConstSpan entries) { rows_ = as_vector(entries); }
+  /// A diagonal matrix that counts as part of H; empty for none.
+  void set_damping(const Vector& diagonal) { damping_ = diagonal; }
   /// Multiplies H in all that follows. Zero makes the program linear.
   void set_hessian_weight(double weight) { weight_ = weight; }
 
@@ -38,7 +40,7 @@ class KktSystem {
   const Sparsity& hessian_pattern_;
   const Sparsity& row_pattern_;
   int n_, m_;
-  Vector hessian_, rows_;
+  Vector hessian_, damping_, rows_;
   Matrix vectors_, core_;
   double weight_ = 1;
 

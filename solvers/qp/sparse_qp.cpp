@@ -94,12 +94,12 @@ bool is_inconsistent(KktSystem& system, Qp qp, Observer& observer) {
 
 }  // namespace
 
-QpSolution solve_from_guess(KktSystem& system, const Qp& qp, const ActiveSet& guess) {
+QpSolution solve_from_guess(KktSystem& system, const Qp& qp, const ActiveSet& guess, Observer& observer) {
   const int m = qp.m();
   QpSolution trial{.active = usable_guess(qp, guess)};
   int fewest_changes = m + qp.n() + 1;
   for (int setbacks = 0; setbacks < 2 && ++trial.iterations <= 12;) {
-    if (!solve_on_sides(system, qp, trial)) break;
+    if (observer.interrupted() || !solve_on_sides(system, qp, trial)) break;
     const Vector rows = system.rows_times(trial.step);
     const Vector slope =
         qp.gradient + system.hessian_times(trial.step) + system.rows_transposed_times(trial.multipliers);
@@ -127,7 +127,7 @@ QpSolution solve_from_guess(KktSystem& system, const Qp& qp, const ActiveSet& gu
 }
 
 QpSolution solve_sparse_qp(KktSystem& system, const Qp& qp, const ActiveSet& guess, Observer& observer) {
-  QpSolution exact = solve_from_guess(system, qp, guess);
+  QpSolution exact = solve_from_guess(system, qp, guess, observer);
   if (exact.has_step()) return exact;
 
   Vector penalties = qp.penalties;
@@ -136,7 +136,7 @@ QpSolution solve_sparse_qp(KktSystem& system, const Qp& qp, const ActiveSet& gue
     QpSolution interior = solve_by_interior_point(system, qp, penalties, observer);
     if (!interior.has_step()) return interior;
     if (qp.elastic() || meets_rows(system, qp, interior.step)) {
-      exact = solve_from_guess(system, qp, interior.active);
+      exact = solve_from_guess(system, qp, interior.active, observer);
       return exact.has_step() ? exact : interior;
     }
     if (attempt == 0 && is_inconsistent(system, qp, observer)) break;

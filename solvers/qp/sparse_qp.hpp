@@ -9,7 +9,7 @@ namespace optbench {
 /// The primal-dual active-set method (Hintermüller, Ito and Kunisch, SIAM J. Optim. 13, 2002): it solves with the
 /// guess held active, and moves every constraint that the result shows to be on the wrong side. From a good guess it
 /// ends at once with an exact solution. It gives up, with QpStatus::failed, as soon as it is not closing in.
-QpSolution solve_from_guess(KktSystem& system, const Qp& qp, const ActiveSet& guess);
+QpSolution solve_from_guess(KktSystem& system, const Qp& qp, const ActiveSet& guess, Observer& observer);
 
 /// A primal-dual interior-point method that takes the rows as elastic, under these penalties. If they are not, it
 /// stops as soon as its multipliers prove them inconsistent. The result's sides are an estimate.

@@ -35,6 +35,7 @@ struct PartialCholesky {
 /// For a Schur complement without a positive pivot: steepest descent if the curvature along it is not positive, else
 /// a direction of negative curvature, else zero.
 Vector nonconvex_direction(const Matrix& schur, const Vector& slope, double flat, double noise) {
+  if (std::isinf(noise)) return Vector::Zero(slope.size());
   const bool sloped = slope.cwiseAbs().maxCoeff() > noise;
   if (sloped && slope.dot(schur * slope) <= flat * slope.squaredNorm()) return -slope;
   Vector u = Vector::Zero(slope.size());

@@ -34,6 +34,7 @@ class WorkingSet {
   /// The least-squares solution of gradient + N multipliers = 0.
   Vector multipliers(const Vector& gradient) const;
   /// A direction in the null space that does not ascend. A slope below `noise` counts as none.
+  /// With infinite noise it is Newton's step in the part of the null space where the objective is convex.
   Direction direction(const Vector& gradient, double noise) const;
 
  private:

@@ -72,6 +72,19 @@ TEST(IndefiniteLdlt, RefusesSingularAndNonFiniteMatrices) {
   EXPECT_TRUE(ldlt.factor(std::vector<double>{0, 1, 0}));
 }
 
+// Every row of the tall block would be delayed, into one dense matrix of 3 GB.
+TEST(IndefiniteLdlt, StaysSparseWithManyMoreEquationsThanUnknowns) {
+  const int m = 20000;
+  Sparsity lower{{0, 1}, {0}};
+  std::vector<double> entries{1};
+  for (int i = 1; i <= m; ++i) {
+    lower.column.insert(lower.column.end(), {0, i});
+    lower.row_start.push_back(lower.entries());
+    entries.insert(entries.end(), {1, -1e-10});
+  }
+  EXPECT_EQ(IndefiniteLdlt(lower).factor(entries).value().negative, m);
+}
+
 struct Program {
   Matrix hessian, rows;
   Qp qp;
