@@ -54,10 +54,18 @@ std::string axis_lines(char name, const Ruler& ruler) {
     ticks.push_back(fmt::format("{} {:.12e}", label, tick.value));
   }
   return fmt::format(
-      "{1}set logscale {0}\nset {0}range [{2:.12e}:{3:.12e}]\nset {0}label {4} noenhanced\n"
-      "set {0}tics nomirror out scale 0.5 {5} {6} ({7})\n",
-      name, ruler.log ? "" : "un", ruler.min, ruler.max, gnuplot_string(ruler.label),
-      powers ? "enhanced" : "noenhanced", ruler.slanted ? "rotate by 45 right" : "norotate", join(ticks));
+      "{1}set logscale {0}\nset {0}range [{2:.12e}:{3:.12e}]\nset {0}tics nomirror out scale 0.5 {4} {5} ({6})\n", name,
+      ruler.log ? "" : "un", ruler.min, ruler.max, powers ? "enhanced" : "noenhanced",
+      ruler.slanted ? "rotate by 45 right" : "norotate", join(ticks));
+}
+
+/// Axis labels and titles are placed like any text, since gnuplot spaces its own differently in each terminal and
+/// drops those that leave the canvas.
+std::string label_line(const Scene& scene, const std::string& text, double x, double y, double size,
+                       std::string_view placing = "center") {
+  if (text.empty()) return "";
+  return fmt::format("set label {} at screen {:.4f},{:.4f} {} front noenhanced font ',{:.1f}'\n", gnuplot_string(text),
+                     x / scene.width, y / scene.height, placing, size);
 }
 
 std::string data_block(const std::string& name, const std::vector<PlotPoint>& points, bool banded) {
@@ -89,8 +97,7 @@ std::string legend_lines(const Scene& scene) {
     lines += fmt::format("set arrow from {} to {} nohead front linestyle {}\n", at(start, y), at(end, y), style + 1);
     lines +=
         fmt::format("set label '' at {} front point linestyle {} linewidth 0.8\n", at((start + end) / 2, y), style + 1);
-    lines += fmt::format("set label {} at {} left front noenhanced font ',{:.1f}'\n", gnuplot_string(name), at(text, y),
-                         legend.font_size);
+    lines += label_line(scene, name, text, y, legend.font_size, "left");
   }
   return lines;
 }
@@ -100,14 +107,19 @@ std::string panel_lines(const Scene& scene, std::size_t index, std::string& data
   const Frame& frame = panel.frame;
   std::string lines = fmt::format(
       "\nset lmargin at screen {:.4f}\nset rmargin at screen {:.4f}\nset bmargin at screen {:.4f}\n"
-      "set tmargin at screen {:.4f}\nset title {} noenhanced offset 0,-0.6 font ',{:.1f}'\n",
+      "set tmargin at screen {:.4f}\nunset label\n",
       frame.left / scene.width, (frame.left + frame.width) / scene.width, frame.bottom / scene.height,
-      (frame.bottom + frame.height) / scene.height, gnuplot_string(panel.title), panel.title_size);
+      (frame.bottom + frame.height) / scene.height);
+  const double em = scene.font_size / 72;
+  const double middle = frame.left + frame.width / 2;
+  lines += label_line(scene, panel.title, middle, frame.bottom + frame.height + em, panel.title_size);
+  lines += label_line(scene, panel.x.label, middle, panel.outer_bottom + 0.85 * em, scene.font_size);
+  lines += label_line(scene, panel.y.label, panel.outer_left + 0.9 * em, frame.bottom + frame.height / 2,
+                      scene.font_size, "center rotate by 90");
   lines += axis_lines('x', panel.x) + axis_lines('y', panel.y);
-  if (index + 1 == scene.panels.size() && !scene.legend.entries.empty()) lines += legend_lines(scene);
-  if (index + 1 == scene.panels.size() && !scene.title.empty()) {
-    lines += fmt::format("set label {} at screen 0.5,{:.4f} center noenhanced font ',{:.1f}'\n",
-                         gnuplot_string(scene.title), 1 - scene.font_size / 72 / scene.height, scene.title_size);
+  if (index + 1 == scene.panels.size()) {
+    lines += label_line(scene, scene.title, scene.width / 2, scene.height - em, scene.title_size);
+    if (!scene.legend.entries.empty()) lines += legend_lines(scene);
   }
   std::vector<std::string> bands;
   std::vector<std::string> curves;
@@ -165,8 +177,8 @@ std::string gnuplot_script(const Scene& scene, std::string_view terminal, const 
   if (!output_file.empty()) head += fmt::format("set output {}\n", gnuplot_string("./" + output_file));
   std::string body =
       "\nunset key\nset border 15 back linewidth 0.6\nset grid back linetype 1 linecolor rgb '#E3E3E3' linewidth 0.5\n"
-      "set style fill transparent solid 0.16 noborder\nset xlabel offset 0,0.5\nset xtics offset 0,0.2\n"
-      "set ylabel offset 0.8,0\nset ytics offset 0.4,0\n";
+      "set style fill transparent solid 0.16 noborder\nset ytics offset 0.4,0\n";
+  body += fmt::format("set xtics offset 0,{}\n", terminal == "svg" ? 0.45 : 0.3);
   for (const int style : scene.styles()) body += style_line(style, terminal);
   const bool several = scene.panels.size() > 1;
   if (several) body += "set multiplot\n";

@@ -47,6 +47,15 @@ std::vector<Tick> power_ticks(double min, double max, int base, double room) {
   return ticks;
 }
 
+std::vector<Tick> one_two_five(double min, double max) {
+  std::vector<Tick> ticks;
+  for (double value = round_step(min); value <= max;) {
+    ticks.push_back({value, fmt::format("{:g}", value), {}});
+    value = round_step(1.5 * value);
+  }
+  return ticks;
+}
+
 void fit_range(Ruler& ruler, const Axis& axis, const std::vector<Curve>& curves, bool horizontal) {
   double min = infinity;
   double max = -infinity;
@@ -111,6 +120,8 @@ Ruler make_ruler(const Axis& axis, const std::vector<Curve>& curves, bool horizo
   } else {
     const bool binary = span < 7 || (axis.scale == Axis::Scale::log2 && span < 14);
     ruler.ticks = power_ticks(ruler.min, ruler.max, binary && ruler.min >= 0.1 && ruler.max < 1e5 ? 2 : 10, room);
+    if (!binary && span < room && ruler.min >= 0.005 && ruler.max < 1e5)
+      ruler.ticks = one_two_five(ruler.min, ruler.max);
     if (ruler.ticks.size() < 2) ruler.ticks = even_ticks(ruler.min, ruler.max, 3);
   }
   return ruler;

@@ -193,6 +193,8 @@ void lay_out(Scene& scene, const Figure& figure, double footer, int resolution) 
     placed.title_size = fitted_size(panel.title, figure.font_size, width + 2.6 * em);
     placed.frame = {static_cast<double>(column) * cell_width + left,
                     scene.height - header - static_cast<double>(row + 1) * cell_height + below, width, height};
+    placed.outer_left = placed.frame.left - left;
+    placed.outer_bottom = placed.frame.bottom - below;
     placed.x = make_ruler(panel.x, panel.curves, true, panel.x.names.empty() ? width / em : cell_width / em - 6);
     placed.y = make_ruler(panel.y, panel.curves, false, height / em);
     add_strokes(placed, panel, resolution);

@@ -59,7 +59,8 @@ struct ScenePanel {
   double title_size = 0;
   Ruler x, y;
   std::vector<Stroke> strokes;
-  Frame frame;  ///< of the axes
+  Frame frame;                              ///< of the axes
+  double outer_left = 0, outer_bottom = 0;  ///< with their labels
 };
 
 /// Where an entry's sample line starts and ends, where its text starts, and their height.

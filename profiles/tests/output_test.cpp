@@ -124,6 +124,16 @@ TEST_F(Output, GnuplotDrawsNamesAndRunsNone) {
   EXPECT_FALSE(std::filesystem::exists(sign));
 }
 
+TEST_F(Output, LabelsStayOnTheCanvasAtEveryFontSize) {
+  Figure figure{{performance_profile(costs("problem,a,b\np,1,2\n"))}};
+  for (const double size : {5, 10, 18}) {
+    figure.font_size = size;
+    write_figure(figure, folder.path() / "a.svg");
+    EXPECT_THAT(test::read_file(folder.path() / "a.svg"),
+                AllOf(HasSubstr("Performance ratio τ"), HasSubstr("Fraction of")));
+  }
+}
+
 TEST_F(Output, DrawsDegenerateProfiles) {
   for (const std::string_view table :
        {"problem,a,b\np,1,1\n", "problem,a,b\np,1e-300,1e300\n", "problem,a,b\np,1,1.0000000000000002\n"}) {
