@@ -107,8 +107,7 @@ std::string metric_label(const std::string& metric) {
                                                          {"j_evals", "Jacobian evaluations"},
                                                          {"cpu_seconds", "CPU time"},
                                                          {"seconds", "time"},
-                                                         {"peak_mb", "peak memory"},
-                                                         {"iteration", "iterations"}};
+                                                         {"peak_mb", "peak memory"}};
   const auto label = labels.find(metric);
   return label == labels.end() ? metric : label->second;
 }

@@ -53,6 +53,15 @@ void add_traces(Traces& traces, const RunTable& runs, const Sheet& sheet) {
   }
 }
 
+/// A solver that cannot count its iterations still numbers its reports, and those numbers are no measure of effort.
+void drop_uncounted(Traces& traces, const RunTable& runs) {
+  const std::optional<std::size_t> metric = runs.find_metric(traces.metric);
+  if (!metric) return;
+  for (const RecordedRun& run : runs.runs) {
+    if (std::isnan(runs.value(run, *metric))) traces.points[run.problem][run.solver].clear();
+  }
+}
+
 bool counts(const TracePoint& point, double feasibility) {
   return std::isfinite(point.objective) && !(point.infeasibility > feasibility);
 }
@@ -121,7 +130,8 @@ double quantity_at(const TracePoint& point, TraceQuantity quantity, double best)
 }  // namespace
 
 Traces load_traces(const RunTable& runs, const std::string& metric, Notices& notices) {
-  Traces traces{metric, {runs.problems.size(), std::vector<Trace>(runs.solvers.size())}};
+  Traces traces{metric == "iteration" ? "iterations" : metric,
+                {runs.problems.size(), std::vector<Trace>(runs.solvers.size())}};
   for (const RunSource& source : runs.sources) {
     const std::filesystem::path path = source.path.parent_path() / "traces.csv";
     std::error_code error;
@@ -130,6 +140,7 @@ Traces load_traces(const RunTable& runs, const std::string& metric, Notices& not
     }
     add_traces(traces, runs, read_sheet(path, {}, notices));
   }
+  drop_uncounted(traces, runs);
   return traces;
 }
 

@@ -153,6 +153,14 @@ TEST_F(Traced, ConvergencePlotsShowTheFirstRepeat) {
   EXPECT_THAT(panels[1].curves[0].y, ElementsAre(7, 0));
 }
 
+TEST_F(Traced, ASolverThatCannotCountIterationsIsLeftOut) {
+  file("results.csv", "problem,solver,status,iterations\np,a,solved,2\np,b,solved,\n");
+  table = load_runs({folder.path()}, reading, notices);
+  const Traces traces = load_traces(table, "iterations", notices);
+  EXPECT_EQ(convergence_plots(table, traces, TraceQuantity::objective, 0, notices)[0].curves.size(), 1U);
+  EXPECT_THAT(said(), HasSubstr("no trace of 'iterations': 'b'"));
+}
+
 TEST_F(Analysis, AgreesWithThePublishedProfileOfPiqp) {
   const auto tables = test::folder_from_environment("OPTBENCH_TABLES_DIR");
   if (!tables) GTEST_SKIP() << "OPTBENCH_TABLES_DIR is not set";
