@@ -1,6 +1,7 @@
 #include <optbench/profiles/costs.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -206,6 +207,7 @@ CostTable make_costs(const RunTable& table, std::size_t metric, const CostOption
 
   Judge judge(table, metric, options);
   Cases mixed;
+  std::size_t repeated = 0;
   std::vector<double> repeats;
   for (auto run = table.runs.begin(); run != table.runs.end();) {
     const RecordedRun& first = *run;
@@ -221,6 +223,7 @@ CostTable make_costs(const RunTable& table, std::size_t metric, const CostOption
       repeats.push_back(cost);
       if (std::isinf(cost) && (failure.empty() || reason < failure)) failure = reason;
     }
+    repeated += repeats.size() > 1;
     result.costs[cell] = combine(repeats, options.aggregate);
     // With --success, even the word "solved" may be a failure.
     if (failure == "solved" || failure.empty()) failure = "failed";
@@ -232,6 +235,11 @@ CostTable make_costs(const RunTable& table, std::size_t metric, const CostOption
   result.reasons = reasons.list();
 
   judge.report(notices);
+  if (repeated > 0) {
+    constexpr std::array words{"median", "mean", "minimum", "maximum"};
+    notices.note(fmt::format("{} with several runs, combined by the {}", counted(repeated, "pair"),
+                             words.at(static_cast<std::size_t>(options.aggregate))));
+  }
   if (mixed.count() > 0) {
     notices.warn(fmt::format("{} solved in some repeats only, where a failure enters as an infinite cost: {}",
                              counted(mixed.count(), "pair"), mixed.text()));

@@ -31,6 +31,10 @@ void append_character(std::string& text, char32_t character) {
 
 bool is_utf8(std::string_view text) {
   while (!text.empty()) {
+    if ((text.front() & 0x80) == 0) {
+      text.remove_prefix(1);
+      continue;
+    }
     const std::size_t before = text.size();
     if (take_character(text) == replacement_character && before - text.size() == 1) return false;
   }

@@ -61,10 +61,15 @@ void png(benchmark::State& state) {
   }
 }
 
-BENCHMARK(table)->Arg(10'000)->Arg(100'000)->Unit(benchmark::kMillisecond)->UseRealTime();
-BENCHMARK(png)->Arg(10'000)->Arg(100'000)->Unit(benchmark::kMillisecond)->UseRealTime();
-
 }  // namespace
 }  // namespace optbench::profiles
 
-BENCHMARK_MAIN();
+int main(int argc, char** argv) {
+  using namespace optbench::profiles;
+  for (const auto& [name, run] : {std::pair{"table", &table}, std::pair{"png", &png}}) {
+    benchmark::RegisterBenchmark(name, run)->Arg(10'000)->Arg(100'000)->Unit(benchmark::kMillisecond)->UseRealTime();
+  }
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+  benchmark::RunSpecifiedBenchmarks();
+}

@@ -83,7 +83,9 @@ Layout assign_roles(const Sheet& sheet, const ReadOptions& options) {
     const std::string& title = sheet.titles[column];
     const bool spoken_for = std::find(taken.begin(), taken.end(), column) != taken.end() || title.empty() ||
                             is_usual_title(Role::size, title) || is_usual_title(Role::other_figure, title);
-    if (!spoken_for && has_number(sheet, column)) layout.costs.push_back(column);
+    // Our own count of evaluations is a cost even if every run crashed before it.
+    const bool own = sheet.format == Sheet::Format::optbench && title == "f_evals";
+    if (own || (!spoken_for && has_number(sheet, column))) layout.costs.push_back(column);
   }
   return layout;
 }
