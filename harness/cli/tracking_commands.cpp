@@ -128,6 +128,12 @@ bool may_judge_times(const std::vector<Snapshot>& snapshots, const Arguments& ar
 }
 
 void explain_unjudged(const Comparison& comparison, bool judges_times, bool is_named, Notices& notices) {
+  profiles::Cases absent;
+  for (const Change& change : comparison.without_base) {
+    absent.add([&] { return fmt::format("{} of {} on {}", change.metric, change.pair.solver, change.pair.problem); });
+  }
+  if (absent.count() > 0) notices.warn("not compared, since BASE has no valid number for it: " + absent.text());
+
   std::map<std::string, bool> judged;
   for (const SolverTotals& totals : comparison.solvers) {
     for (const MeanCost& mean : totals.means) {

@@ -92,7 +92,10 @@ class Gate {
 
   void judge_objective(const Match& match) {
     Change change{Kind::objective, match.pair, "objective", match.before.objective, match.after.objective};
-    if (std::isnan(change.before)) return;
+    if (std::isnan(change.before)) {
+      if (!std::isnan(change.after)) result_.without_base.push_back(change);
+      return;
+    }
     const double rise = objective_rise(change.before, change.after);
     change.size = std::isnan(rise) ? infinity : std::abs(rise);
     if (change.size > thresholds_.objective) record(rise < 0 ? -1 : 1, change);
@@ -105,8 +108,11 @@ class Gate {
     for (const Match& match : solved) {
       const Samples& before = match.before.samples(metric.name);
       const Samples& after = match.after.samples(metric.name);
-      if (before.empty()) continue;
       const Change change = cost_change(Kind::cost, match.pair, metric, median(before), median(after));
+      if (before.empty()) {
+        if (!after.empty()) result_.without_base.push_back(change);
+        continue;
+      }
       if (after.empty()) {
         record(1, change);  // or else a cost could escape the gate by going missing
         continue;

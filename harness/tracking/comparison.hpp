@@ -51,6 +51,7 @@ struct SolverTotals {
 struct Comparison {
   std::vector<Change> regressions, improvements;  ///< the largest first
   std::vector<Change> other_failures;             ///< unsolved on both sides, in different ways
+  std::vector<Change> without_base;               ///< figures that only the new run gives
   std::vector<Pair> matched, missing, added;
   std::vector<SolverTotals> solvers;
 

@@ -228,6 +228,8 @@ Figure comparison_figure(const Snapshot& base, const Snapshot& next, const std::
   Figure figure;
   for (const CostTable& costs : make_all_costs(side_by_side(base, next, metrics), {}, already_listed)) {
     Panel& panel = figure.panels.emplace_back(performance_profile(costs));
+    panel.title = metric_label(costs.metric);
+    panel.x.label = "Performance ratio τ";
     panel.y.label = "Share of runs";
   }
   return figure;

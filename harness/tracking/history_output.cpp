@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include <optbench/harness/tracking/history.hpp>
@@ -95,6 +96,8 @@ Figure history_figure(const History& history) {
   Panel cost = solved;
   solved.y.label = "Problems solved";
   cost.y.label = "Mean " + metric_label(history.metric.name);
+  double least = infinity;
+  double most = 0;
   for (const Trend& trend : history.trends) {
     const Curve curve{trend.solver, static_cast<int>(solved.curves.size())};
     Curve& counts = solved.curves.emplace_back(curve);
@@ -104,9 +107,14 @@ Figure history_figure(const History& history) {
       counts.x.push_back(static_cast<double>(i));
       counts.y.push_back(point.runs == 0 ? no_value : static_cast<double>(point.solved));
       means.y.push_back(point.mean);
+      least = std::fmin(least, counts.y.back());
+      most = std::fmax(most, counts.y.back());
     }
     means.x = counts.x;
   }
+  // Wide enough for ticks at whole numbers.
+  solved.y.min = std::max(0.0, std::min(least, most) - 3);
+  solved.y.max = std::max(most + 1, *solved.y.min + 5);
   return {{solved, cost}};
 }
 
