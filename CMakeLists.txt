@@ -4,6 +4,7 @@ project(optbench VERSION 1.0.0 LANGUAGES C CXX
 
 option(OPTBENCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(OPTBENCH_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(OPTBENCH_INSTALL "Add the install rules and the Debian package" ${PROJECT_IS_TOP_LEVEL})
 option(OPTBENCH_WERROR "Treat compiler warnings as errors" OFF)
 option(OPTBENCH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -27,3 +28,7 @@ add_subdirectory(problems)
 add_subdirectory(solvers)
 add_subdirectory(profiles)
 add_subdirectory(harness)
+
+if(OPTBENCH_INSTALL)
+  include(cmake/Install.cmake)
+endif()
