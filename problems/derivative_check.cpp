@@ -32,7 +32,8 @@ struct Ladder {
   double central = NAN, bend = NAN, extrapolated = NAN;  ///< on the last rung
   double change = infinity;                              ///< of `extrapolated` on the last rung
   double best = NAN, error = infinity;                   ///< the most trustworthy estimate so far
-  bool moved = false, agreed = false;
+  double early_error = infinity;                         ///< `error` before the rungs began to diverge
+  bool moved = false, diverged = false, agreed = false;
 
   void add(double behind, double here, double ahead, double step, double exact) {
     // A step too short to change the value says nothing, if a longer one did change it.
@@ -49,6 +50,9 @@ struct Ladder {
       error = uncertainty;
       best = estimate;
     }
+    // Below the step at which hidden rounding takes over, a function may look smooth again, with another slope.
+    if (!diverged) early_error = error;
+    diverged = diverged || new_change > change;
     agreed = std::isfinite(exact) && std::abs(estimate - exact) <= relative_tolerance * std::abs(exact);
     central = new_central;
     bend = new_bend;
@@ -167,9 +171,11 @@ class Checker {
       const Ladder& ladder = ladders[i];
       const double gap = std::abs(ladder.best - exact[i]);
       const double allowed = 10 * relative_tolerance * std::abs(ladder.best) + floor;
+      // One infinite entry spoils a whole product with the Hessian.
+      const bool should_be_finite = i <= m_ ? ladder.error < infinity : smooth;
       if (ladder.agreed || (gap <= allowed && std::isfinite(gap))) {
         ++counts_.agreed;
-      } else if (std::isfinite(exact[i]) ? gap > safety * ladder.error + allowed : smooth) {
+      } else if (std::isfinite(exact[i]) ? gap > safety * ladder.early_error + allowed : should_be_finite) {
         const std::string kind = i == 0 ? "gradient" : i <= m_ ? "Jacobian" : "Hessian";
         const std::string row = i == 0 ? "" : fmt::format(" row {}", i <= m_ ? i : i - m_);
         note(kind, gap, [&] {
