@@ -20,10 +20,11 @@ double largest_size(ConstSpan values) {
   return largest;
 }
 
-/// The multipliers of lower <= values <= upper with no complementarity error above `error`, taking limits that are
-/// nearer than `near` as active.
-std::vector<MultiplierRange> ranges_of(ConstSpan values, ConstSpan lower, ConstSpan upper, double near, double error) {
-  const auto most = [&](double gap) { return gap <= near ? infinity : error / std::min(gap, 1.0); };
+/// The multipliers of lower <= values <= upper whose product with the gap is at most `error`, or whose size is at most
+/// `anyway`. Limits that are nearer than `near` are active.
+std::vector<MultiplierRange> ranges_of(ConstSpan values, ConstSpan lower, ConstSpan upper, double near,
+                                       double error = 0, double anyway = 0) {
+  const auto most = [&](double gap) { return gap <= near ? infinity : std::max(error / gap, anyway); };
   std::vector<MultiplierRange> ranges(values.size());
   for (std::size_t i = 0; i < values.size(); ++i) ranges[i] = {-most(values[i] - lower[i]), most(upper[i] - values[i])};
   return ranges;
@@ -49,9 +50,7 @@ class Point {
   Verdict measure(const Values& hint, double tolerance) const {
     Verdict verdict{.objective = objective_, .infeasibility = infeasibility(data_, x_, c_)};
     const auto passes_with = [&](const Values& multipliers) {
-      Values lagrangian_gradient = gradient_;
-      add_transposed_product(pattern_, jacobian_, multipliers, lagrangian_gradient);
-      const double error = stationarity(data_, x_, lagrangian_gradient, c_, multipliers);
+      const double error = stationarity(data_, x_, lagrangian_gradient(multipliers, tolerance), c_, multipliers);
       if (!verdict.stationarity || error < *verdict.stationarity) {
         verdict.stationarity = error;
         verdict.multipliers = multipliers;
@@ -62,11 +61,12 @@ class Point {
     if (passes_with(hint.size() == c_.size() ? hint : multipliers) || c_.empty()) return verdict;
     if (std::isinf(largest_size(gradient_)) || !has_finite_constraints()) return verdict;
 
-    // First with exact complementarity. Then with all the room that the test leaves, which finds multipliers whenever
-    // there are any: an interior-point method stops where nearly active constraints still carry weight.
+    // First with exact complementarity. Then with the room that the test leaves, since an interior-point method stops
+    // where nearly active constraints still carry weight. The test would also let a tiny multiplier have any sign, but
+    // on a steep constraint that could cancel a gradient that is not tiny.
     for (const double error : {0.0, 0.999 * tolerance}) {
       fit_multipliers(pattern_, jacobian_, gradient_, ranges_of(c_, data_.c_lower, data_.c_upper, tolerance, error),
-                      ranges_of(x_, data_.lower, data_.upper, tolerance, error), multipliers);
+                      ranges_of(x_, data_.lower, data_.upper, tolerance, error, error), multipliers);
       if (passes_with(multipliers) || *verdict.infeasibility > tolerance) break;
     }
     return verdict;
@@ -81,16 +81,15 @@ class Point {
 
     // The second equation enters as one more variable.
     const double near = std::sqrt(tolerance);
-    std::vector<MultiplierRange> for_constraints = ranges_of(c_, data_.c_lower, data_.c_upper, near, 0);
-    std::vector<MultiplierRange> for_variables = ranges_of(x_, data_.lower, data_.upper, near, 0);
+    std::vector<MultiplierRange> for_constraints = ranges_of(c_, data_.c_lower, data_.c_upper, near);
+    std::vector<MultiplierRange> for_variables = ranges_of(x_, data_.lower, data_.upper, near);
     for_variables.emplace_back();
-    const double scale = std::max(1.0, worst);
     Sparsity pattern;
     Values entries;
     for (int i = 0; i < data_.m(); ++i) {
       for (int k = pattern_.row_start[i]; k < pattern_.row_start[i + 1]; ++k) {
         pattern.column.push_back(pattern_.column[k]);
-        entries.push_back(jacobian_[k] / scale);
+        entries.push_back(jacobian_[k]);
       }
       pattern.column.push_back(data_.n());
       entries.push_back((c_[i] - std::clamp(c_[i], data_.c_lower[i], data_.c_upper[i])) / worst);
@@ -111,6 +110,26 @@ class Point {
   }
 
  private:
+  /// Huge multipliers that cancel each other would round the gradient away, so the rounding errors are tracked, by
+  /// Knuth's two-sum and a fused multiply-add. Small ones are left out: a solver that applies the test gets our figure.
+  Values lagrangian_gradient(const Values& multipliers, double tolerance) const {
+    Values sum = gradient_;
+    Values lost(sum.size());
+    for (int i = 0; i < pattern_.rows(); ++i) {
+      for (int k = pattern_.row_start[i]; k < pattern_.row_start[i + 1]; ++k) {
+        const int j = pattern_.column[k];
+        const double term = jacobian_[k] * multipliers[i];
+        const double before = std::exchange(sum[j], sum[j] + term);
+        const double added = sum[j] - before;
+        lost[j] += (before - (sum[j] - added)) + (term - added) + std::fma(jacobian_[k], multipliers[i], -term);
+      }
+    }
+    for (std::size_t j = 0; j < sum.size(); ++j) {
+      if (std::abs(lost[j]) > 0.1 * tolerance + 1e-15 * std::abs(gradient_[j])) sum[j] += lost[j];
+    }
+    return sum;
+  }
+
   bool has_finite_constraints() const {
     return std::isfinite(std::max({largest_size(x_), largest_size(c_), largest_size(jacobian_)}));
   }
