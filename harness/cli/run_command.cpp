@@ -64,11 +64,13 @@ Manifest plan_study(Arguments& arguments) {
   const std::vector<std::string>& words = arguments.positional();
   if (words.size() > 1)
     throw InputError("expected one study, found: " + join(words, " ") + ". Problems go after --problems.");
-  for (const std::string flag : {"tasks", "sbatch", "wait"}) {
-    if (arguments.has(flag) && !arguments.has("slurm") && words.empty())
-      throw InputError("--" + flag + " needs --slurm");
-  }
   const StudyFile file = words.empty() ? StudyFile{} : read_study(words[0], run_flags());
+  // A study file may hold these for the times that it is submitted.
+  for (const std::string flag : {"tasks", "sbatch", "wait"}) {
+    if (arguments.has(flag) && !arguments.has("slurm") && !file.values.contains("slurm")) {
+      throw InputError("--" + flag + " needs --slurm");
+    }
+  }
   const bool is_checked = file.is_record && !arguments.has("problems");
   for (const auto& [flag, values] : file.values) arguments.set_default(flag, values);
   check_combination(arguments);
@@ -86,10 +88,7 @@ Manifest plan_study(Arguments& arguments) {
                                  study.settings, jobs_from(arguments), is_checked);
   study.problems = std::move(chosen.problems);
   study.solvers = std::move(chosen.solvers);
-  constexpr double most_runs = 1e7;
-  if (1.0 * study.repeats * study.problems.size() * study.solvers.size() > most_runs) {
-    throw InputError("a study may have ten million runs at most");
-  }
+  if (!study.has_valid_size()) throw InputError("a study may have ten million runs at most");
   describe_environment(study);
   return study;
 }

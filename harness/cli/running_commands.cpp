@@ -67,6 +67,7 @@ std::vector<Flag> setting_flags() {
       {"time-limit", one, "SECONDS", "for each run, not counting the loading of the problem",
        fmt::format("{}", usual.time_limit)},
       {"memory-limit", one, "MB", "resident memory of each run", fmt::format("{}", usual.memory_limit)},
+      {"warm-up", nothing, "", "make three untimed iterations first, so that a new process does not slow a short run"},
       {"curvature", nothing, "", "find out whether the Hessian is singular at each unconstrained solution"},
   };
 }
@@ -78,6 +79,7 @@ RunSettings settings_from(const Arguments& arguments) {
   settings.time_limit = *arguments.real("time-limit", Interval::positive());
   settings.memory_limit = *arguments.real("memory-limit", Interval::positive());
   settings.curvature = arguments.has("curvature");
+  settings.warm_up = arguments.has("warm-up");
   return settings;
 }
 

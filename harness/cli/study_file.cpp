@@ -114,6 +114,7 @@ StudyFile recorded_study(const Manifest& manifest) {
   study.values["memory-limit"] = {fmt::format("{}", settings.memory_limit)};
   study.values["repeat"] = {std::to_string(manifest.repeats)};
   if (settings.curvature) study.values["curvature"] = {};
+  if (settings.warm_up) study.values["warm-up"] = {};
   if (settings.trace) study.values["trace"] = {};
   return study;
 }

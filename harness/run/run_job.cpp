@@ -136,6 +136,7 @@ class RunJob final : public Job {
       parent.send({"record", results_line(record), ""});
       return;
     }
+    if (settings_.warm_up) warm_up(*solver, *problem, parent);
     solve_and_judge(*solver, *problem, parent);
   }
 
@@ -168,12 +169,28 @@ class RunJob final : public Job {
   }
 
  private:
+  /// At the limit the solver is asked to stop. It is killed if it has not done so a little later.
+  void allow_solving(const Parent& parent) const {
+    parent.allow(settings_.time_limit + std::clamp(settings_.time_limit / 10, 0.5, 30.0), settings_.memory_limit);
+  }
+
+  /// Brings the code of the solver and its libraries into this new process.
+  void warm_up(const Solver& solver, Problem& problem, const Parent& parent) const {
+    RunSettings brief = settings_;
+    brief.rule.max_iterations = std::min(brief.rule.max_iterations, 3L);
+    Gauges unread;
+    unread.started = monotonic_seconds();
+    CountingProblem copy(problem, unread.counts);
+    Supervisor supervisor(brief, unread, nullptr);
+    allow_solving(parent);
+    solver.solve(copy, brief.rule, supervisor);
+  }
+
   void solve_and_judge(const Solver& solver, Problem& problem, const Parent& parent) const {
     Gauges& gauges = *gauges_;
     CountingProblem counted(problem, gauges.counts);
     Supervisor supervisor(settings_, gauges, listener_.iterated ? &parent : nullptr);
-    // At the limit the solver is asked to stop. It is killed if it has not done so a little later.
-    parent.allow(settings_.time_limit + std::clamp(settings_.time_limit / 10, 0.5, 30.0), settings_.memory_limit);
+    allow_solving(parent);
     gauges.stage = Stage::solving;
     const std::optional<double> queued_before = queued_seconds();
     gauges.cpu_started = cpu_seconds();

@@ -18,6 +18,7 @@ struct RunSettings {
   double memory_limit = 4096;  ///< resident megabytes of the run's process
   bool curvature = false;      ///< classify the Hessian at a solved point
   bool trace = false;
+  bool warm_up = false;  ///< make a few iterations first, neither timed nor counted
 
   /// The seconds allowed for each stage outside the solver: loading, judging and classifying.
   double patience() const { return 300 + time_limit; }

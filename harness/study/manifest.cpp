@@ -64,6 +64,11 @@ std::string Shard::text() const {
   return fmt::format("{}/{}", index, count);
 }
 
+bool Manifest::has_valid_size() const {
+  const double count = static_cast<double>(repeats) * problems.size() * solvers.size();
+  return count >= 1 && count <= 1e7;
+}
+
 std::vector<RunKey> Manifest::runs() const {
   std::vector<RunKey> keys;
   for (long repeat = 1; repeat <= repeats; ++repeat) {
@@ -105,6 +110,7 @@ Names differences(const Manifest& one, const Manifest& other) {
   compare("time-limit", one.settings.time_limit, other.settings.time_limit);
   compare("memory-limit", one.settings.memory_limit, other.settings.memory_limit);
   compare("curvature", one.settings.curvature, other.settings.curvature);
+  compare("warm-up", one.settings.warm_up, other.settings.warm_up);
   compare("trace", one.settings.trace, other.settings.trace);
   compare("repeat", one.repeats, other.repeats);
   for (const auto& [solver, options] : one.solver_options) {

@@ -39,6 +39,8 @@ struct Manifest {
   long jobs = 1;
   std::string date;  ///< of the start, in UTC, as 2025-01-31T12:00:00Z
 
+  /// Whether the whole study has from 1 to 10^7 runs.
+  bool has_valid_size() const;
   /// The runs of this shard, in the order of a finished results.csv.
   std::vector<RunKey> runs() const;
 };

@@ -26,6 +26,7 @@ void for_each_member(Whole& manifest, const Visit& visit) {
   visit("/settings/time_limit", manifest.settings.time_limit);
   visit("/settings/memory_limit", manifest.settings.memory_limit);
   visit("/settings/repeat", manifest.repeats);
+  visit("/settings/warm_up", manifest.settings.warm_up);
   visit("/settings/curvature", manifest.settings.curvature);
   visit("/settings/trace", manifest.settings.trace);
   visit("/solvers", manifest.solvers);
@@ -62,8 +63,12 @@ Manifest read_manifest(const std::filesystem::path& file) {
     manifest.shard = Shard::parse(whole.at("shard").get<std::string>());
     for_each_member(manifest, [&](const char* path, auto& member) {
       place = std::string(" at ") + path;
-      whole.at(Json::json_pointer(path)).get_to(member);
+      // A key that came later than the file keeps its default.
+      if (whole.contains(Json::json_pointer(path))) whole.at(Json::json_pointer(path)).get_to(member);
     });
+    if (!manifest.has_valid_size()) {
+      throw InputError(file.string() + " does not describe a study of 1 to 10^7 runs");
+    }
     return manifest;
   } catch (const Json::exception& error) {
     const std::string why = error.what();

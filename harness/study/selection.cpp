@@ -10,6 +10,7 @@
 #include <optbench/harness/cli/terminal.hpp>
 #include <optbench/problems/catalog.hpp>
 #include <optbench/problems/files/problem_file.hpp>
+#include <optbench/profiles/notices.hpp>
 #include <optbench/solvers/catalog.hpp>
 #include <optbench/support/text.hpp>
 
@@ -104,7 +105,10 @@ Names solvers_that_take(const Names& candidates, const std::vector<ProblemFacts>
     }
   }
   if (take_all.empty()) return take_some;
-  if (!take_some.empty()) warn("left out of `all`, since they take only some of the problems: " + join(take_some, " "));
+  if (!take_some.empty()) {
+    warn(fmt::format("`all` leaves out the solvers that take only some of the problems: {}",
+                     profiles::quoted_list(take_some)));
+  }
   return take_all;
 }
 

@@ -1,0 +1,74 @@
+// What the harness adds to a run, and what a second job gains. Both go through the program itself.
+#include <benchmark/benchmark.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <stdexcept>
+
+#include <optbench/harness/study/results.hpp>
+
+namespace optbench {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Timing {
+  double wall = 0;
+  double in_solvers = 0;
+  double runs = 0;
+};
+
+Timing time_study(std::vector<std::string> words) {
+  const fs::path folder = fs::temp_directory_path() / ("optbench-overhead-" + std::to_string(getpid()));
+  const fs::path program = fs::read_symlink("/proc/self/exe").parent_path().parent_path() / "optbench";
+  words.insert(words.begin(), {program, "run", "--quiet", "--no-report", "--out", folder});
+  std::vector<char*> argv(words.size() + 1);
+  for (std::size_t k = 0; k < words.size(); ++k) argv[k] = words[k].data();
+
+  const double start = monotonic_seconds();
+  pid_t pid = 0;
+  int status = 0;
+  if (posix_spawn(&pid, argv[0], nullptr, nullptr, argv.data(), environ) != 0 || waitpid(pid, &status, 0) < 0 ||
+      status != 0) {
+    throw std::runtime_error(program.string() + " failed");
+  }
+  Timing timing{monotonic_seconds() - start};
+  for (const RunRecord& record : read_results(folder).records) {
+    timing.in_solvers += record.seconds.value();
+    ++timing.runs;
+  }
+  fs::remove_all(folder);
+  return timing;
+}
+
+/// All that is not the solver: start-up, the fork, loading the problem, the referee and the row. Target: 2 ms.
+void overhead_per_run(benchmark::State& state) {
+  for ([[maybe_unused]] auto step : state) {
+    const Timing timing = time_study({"--problems", "mgh1", "--solvers", "cg-nm", "--repeat", "2000", "--jobs", "1"});
+    state.counters["overhead_ms"] = 1000 * (timing.wall - timing.in_solvers) / timing.runs;
+  }
+}
+
+/// Target: 1.8, on two idle cores.
+void two_jobs_against_one(benchmark::State& state, const char* problems, const char* repeats) {
+  const auto seconds_with = [&](const char* jobs) {
+    return time_study({"--problems", problems, "--solvers", "spg-nm", "cg-nm", "--max-iterations", "100", "--repeat",
+                       repeats, "--jobs", jobs})
+        .wall;
+  };
+  for ([[maybe_unused]] auto step : state) state.counters["speedup"] = seconds_with("1") / seconds_with("2");
+}
+
+BENCHMARK(overhead_per_run)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(two_jobs_against_one, tiny_runs, "mgh", "30")->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(two_jobs_against_one, longer_runs, "large:n=1000", "1")
+    ->Iterations(1)
+    ->UseRealTime()
+    ->Unit(benchmark::kSecond);
+
+}  // namespace
+}  // namespace optbench
+
+BENCHMARK_MAIN();
