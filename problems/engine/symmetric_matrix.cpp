@@ -4,11 +4,32 @@
 #include <numeric>
 
 namespace optbench {
+namespace {
+
+// Fewer elements do not repay a batch, and more maps do not fit the cache. Both limits are rough.
+constexpr int least_mesh = 64;
+constexpr std::size_t most_mesh_maps = 16;
+
+}  // namespace
 
 int SymmetricMatrix::line_start(std::vector<Line>& lines, int key, int length) {
   auto line = std::ranges::lower_bound(lines, key, std::greater{}, &Line::key);
   if (line == lines.end() || line->key != key) line = lines.insert(line, {key, std::exchange(size_, size_ + length)});
   return line->start;
+}
+
+int SymmetricMatrix::mesh_start(const IndexMap& row, const IndexMap& column, int count) {
+  if (meshes_.empty() || meshes_.back().count != count || meshes_.back().maps.size() >= most_mesh_maps) {
+    meshes_.push_back({count});
+  }
+  Mesh& mesh = meshes_.back();
+  const auto number_of = [&mesh](const IndexMap& map) {
+    const auto number = std::ranges::find(mesh.maps, map) - mesh.maps.begin();
+    if (number == std::ssize(mesh.maps)) mesh.maps.push_back(map);
+    return static_cast<int>(number);
+  };
+  mesh.edges.push_back({number_of(row), number_of(column), size_});
+  return std::exchange(size_, size_ + count);
 }
 
 IndexMap SymmetricMatrix::place(const IndexMap& row, const IndexMap& column, int count) {
@@ -24,17 +45,14 @@ IndexMap SymmetricMatrix::place(const IndexMap& row, const IndexMap& column, int
     target.first += line_start(rows_, row.is_fixed() ? row.first : column.first, n_);
   } else if (!row.is_fixed() && !row.table && !column.table && row.stride == column.stride && offset > 0) {
     target = {std::min(row.first, column.first) + line_start(diagonals_, offset, n_ - offset), row.stride};
+  } else if (row.is_fixed()) {
+    target = {size_, 0};
+    singles_.push_back({row.first, column.first, size_++});
+  } else if (count < least_mesh) {
+    target = {size_ - begin, 1};
+    for (int k = begin; k < end; ++k) singles_.push_back({row[k], column[k], size_++});
   } else {
-    Scattered& block = scattered_.emplace_back(Scattered{size_, {}, {}});
-    const int length = row.is_fixed() ? 1 : end - begin;
-    block.row.resize(length);
-    block.column.resize(length);
-    for (int k = 0; k < length; ++k) {
-      block.row[k] = row[begin + k];
-      block.column[k] = column[begin + k];
-    }
-    target = row.is_fixed() ? IndexMap{size_, 0} : IndexMap{size_ - begin, 1};
-    size_ += length;
+    target = {mesh_start(row, column, count), 1};
   }
   target.begin = begin;
   target.end = end;
@@ -56,9 +74,12 @@ void SymmetricMatrix::for_each_stored(const std::vector<char>& used, const Visit
   for (const auto [row, start] : rows_) {
     for (int i = 0; i < n_; ++i) visit_pair(row, i, start + i);
   }
-  for (const Scattered& block : scattered_) {
-    for (int k = 0; k < std::ssize(block.row); ++k) visit_pair(block.row[k], block.column[k], block.start + k);
+  for (const Mesh& mesh : meshes_) {
+    for (const auto [row, column, start] : mesh.edges) {
+      for (int k = 0; k < mesh.count; ++k) visit_pair(mesh.maps[row][k], mesh.maps[column][k], start + k);
+    }
   }
+  for (const auto [row, column, stored] : singles_) visit_pair(row, column, stored);
   for (int i = 0; i < n_; ++i) visit(i, i, i);
 }
 

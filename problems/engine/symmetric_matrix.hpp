@@ -41,12 +41,24 @@ class SymmetricMatrix {
     int key;
     int start;
   };
-  struct Scattered {
-    int start;
-    std::vector<int> row, column;
+  /// Scattered entries of many elements: (maps[row][k], maps[column][k]) is values_[start + k]. A product reads and
+  /// writes through each map once, however many entries share it.
+  struct Mesh {
+    struct Edge {
+      int row, column, start;
+    };
+    int count;
+    std::vector<IndexMap> maps{};
+    std::vector<Edge> edges{};
+  };
+  /// Any other entry.
+  struct Single {
+    int row, column, stored;
   };
 
   int line_start(std::vector<Line>& lines, int key, int length);
+  int mesh_start(const IndexMap& row, const IndexMap& column, int count);
+  void add_product(const Mesh& mesh, const double* v, double* product);
   template <class Visit>
   void for_each_stored(const std::vector<char>& used, const Visit& visit) const;
   void build_pattern();
@@ -55,8 +67,11 @@ class SymmetricMatrix {
   int size_;
   std::vector<double> values_;
   std::vector<Line> diagonals_, rows_;
-  std::vector<Scattered> scattered_;
+  std::vector<Mesh> meshes_;
+  std::vector<Single> singles_;
   std::vector<IndexMap> placed_;
+  std::vector<double> mesh_scratch_;
+  std::vector<const double*> gathered_;
   std::vector<double> row_sums_;  ///< scratch for multiply(), zero between calls
 
   std::optional<Sparsity> pattern_;

@@ -33,7 +33,31 @@ OPTBENCH_VECTORIZED void add_diagonal(int from, int to, int n, int offset, const
   for (long i = std::max(from, offset); i < to; ++i) y[i] += line[i - offset] * v[i - offset];
 }
 
+OPTBENCH_VECTORIZED void add_products(int count, const double* __restrict a, const double* __restrict b,
+                                      double* __restrict y) {
+  for (long i = 0; i < count; ++i) y[i] += a[i] * b[i];
+}
+
 }  // namespace
+
+void SymmetricMatrix::add_product(const Mesh& mesh, const double* v, double* product) {
+  const std::size_t maps = mesh.maps.size();
+  mesh_scratch_.resize(2 * maps * block_rows);
+  const auto sums = [&](std::size_t map) { return &mesh_scratch_[(maps + map) * block_rows]; };
+  gathered_.resize(maps);
+  for (int from = 0; from < mesh.count; from += block_rows) {
+    const int count = std::min(block_rows, mesh.count - from);
+    for (std::size_t k = 0; k < maps; ++k) {
+      gathered_[k] = gather(mesh.maps[k], from, count, v, &mesh_scratch_[k * block_rows]);
+    }
+    std::fill_n(sums(0), maps * block_rows, 0.0);
+    for (const auto [row, column, start] : mesh.edges) {
+      add_products(count, &values_[start + from], gathered_[column], sums(row));
+      add_products(count, &values_[start + from], gathered_[row], sums(column));
+    }
+    for (std::size_t k = 0; k < maps; ++k) scatter_add(mesh.maps[k], from, count, 1, sums(k), product);
+  }
+}
 
 void SymmetricMatrix::multiply(ConstSpan v, Span product) {
   row_sums_.resize(rows_.size());
@@ -59,12 +83,10 @@ void SymmetricMatrix::multiply(ConstSpan v, Span product) {
   }
   for (std::size_t r = 0; r < rows_.size(); ++r) y[rows_[r].key] += std::exchange(row_sums_[r], 0);
 
-  for (const Scattered& block : scattered_) {
-    const double* const entry = stored + block.start;
-    for (std::size_t k = 0; k < block.row.size(); ++k) {
-      y[block.row[k]] += entry[k] * x[block.column[k]];
-      y[block.column[k]] += entry[k] * x[block.row[k]];
-    }
+  for (const Mesh& mesh : meshes_) add_product(mesh, x, y);
+  for (const Single& entry : singles_) {
+    y[entry.row] += stored[entry.stored] * x[entry.column];
+    y[entry.column] += stored[entry.stored] * x[entry.row];
   }
 }
 
