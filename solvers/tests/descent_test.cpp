@@ -135,7 +135,7 @@ TEST(Descent, SaysWhyItStopped) {
     EXPECT_EQ(solve(spec, *undefined).claim, Claim::evaluation_error);
     EXPECT_EQ(solve(spec, *irrational).claim, Claim::stalled);
   }
-  const Solution spent = solve("cg-nm:inner-budget=5", *valley);
+  const Solution spent = solve("cg-nm:inner-budget=10", *valley);
   EXPECT_EQ(spent.claim, Claim::iteration_limit);
   EXPECT_LE(spent.iterations, 5);
 }

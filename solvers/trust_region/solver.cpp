@@ -49,7 +49,8 @@ class TrustRegion : public Solver {
     const StepMethod solve_subproblem = step_.solve;
     Vector step(problem.n());
     double radius = radius_rule_.initial(problem.n());
-    long budget = step_.inner_budget > 0 ? step_.inner_budget : std::numeric_limits<long>::max();
+    long budget = step_.inner_budget > 0 ? std::lround(std::ceil(step_.inner_budget / problem.n()))
+                                         : std::numeric_limits<long>::max();
 
     for (bool moved = true;;) {
       if (std::optional<Solution> solution = monitor.check(radius, moved)) return *solution;

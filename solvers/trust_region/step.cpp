@@ -21,7 +21,8 @@ StepChoice with_inner_limits(StepChoice choice, Options& options) {
       options.real("inner-tolerance", 0.01, "the largest residual of a subproblem, relative to the gradient",
                    Interval::closed(0, 1));
   choice.inner_iterations = options.integer("inner-iterations", 1000, "the most iterations on one subproblem", 1);
-  choice.inner_budget = options.integer("inner-budget", 0, "the most inner iterations in a run; 0 for no limit");
+  choice.inner_budget = options.real("inner-budget", 0, "the most inner iterations in a run, times n; 0 for no limit",
+                                     Interval::closed(0, 1e18));
   return choice;
 }
 

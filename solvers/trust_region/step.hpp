@@ -21,7 +21,7 @@ struct StepChoice {
   // For the iterative methods.
   double inner_tolerance = 0;
   long inner_iterations = 1;
-  long inner_budget = 0;  ///< for the whole run; 0 for none
+  double inner_budget = 0;  ///< iterations times n, for the whole run; 0 for none
 };
 
 }  // namespace optbench::trust_region
