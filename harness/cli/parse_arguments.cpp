@@ -40,8 +40,9 @@ std::vector<po::option> tokenize(const Command& command, const std::vector<std::
     return options;
   } catch (const po::unknown_option& error) {
     const std::string name = split(error.get_option_name(), '=').front();
-    throw InputError(command.name + " has no flag " + name + "." + suggestion(name, names) + " See `optbench " +
-                     command.name + " --help`.");
+    const std::string call = command.name.starts_with("optbench-") ? command.name : "optbench " + command.name;
+    throw InputError(command.name + " has no flag " + name + "." + suggestion(name, names) + " See `" + call +
+                     " --help`.");
   } catch (const po::error& error) {
     throw InputError(error.what());
   }
