@@ -13,8 +13,8 @@ void defined_nowhere(void);
 #endif
 
 __attribute__((constructor)) static void on_load(void) {
-  /* Only a process that has loaded the library has this variable. */
-  setenv("OPTBENCH_PROBE_LOADED", "1", 1);
+  const char* forbidden = getenv("OPTBENCH_PROBE_FORBIDDEN");
+  if (forbidden != NULL && strtol(forbidden, NULL, 10) == getpid()) abort();
 #ifdef EXPLOSIVE
   abort();
 #endif
