@@ -161,9 +161,17 @@ TEST(Sif, AnIndexedNameIsItsExpandedText) {
 TEST(Sif, BoundsFollowTheRulesOfMps) {
   const auto problem =
       read(data_part("VARIABLES;_A;_B;_C;_D;_E;_F;BOUNDS;MI S B;UP S C 0;LO S D -1;UP S D 0;"
-                     "FX S E 2;LO S F -1D20;UP OTHER A 7"));
+                     "FX S E 2;LO S F -1D20;UP OTHER A 7;UP S A 8"));
   EXPECT_EQ(problem->data().lower, (Vector{0, -infinity, -infinity, -1, 2, -infinity}));
   EXPECT_EQ(problem->data().upper, (Vector{infinity, 0, 0, 0, 2, infinity}));
+}
+
+TEST(Sif, TheRulesOfMpsHoldForDefaultBoundsToo) {
+  for (const std::string card : {"MI S 'DEFAULT'", "UP S 'DEFAULT' 0"}) {
+    const auto problem = read(data_part("VARIABLES;_A;BOUNDS;" + card));
+    EXPECT_EQ(problem->data().lower, Vector{-infinity}) << card;
+    EXPECT_EQ(problem->data().upper, Vector{0}) << card;
+  }
 }
 
 TEST(Sif, OnlyTheFirstSetAndAGroupsFirstKindCount) {

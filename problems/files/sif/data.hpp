@@ -28,6 +28,7 @@ struct Type {
   std::string name;
   int line = 0;
   std::vector<std::string> variables, internals, parameters;  ///< in upper case
+  bool in_use = false;
 };
 
 struct Element {
@@ -43,7 +44,7 @@ struct Group {
   int first_parameter = 0;
   double constant = 0;
   double scale = 1;
-  double range = 0;  ///< the width of a G or L constraint
+  double range = 0;  ///< the width of a G or L constraint; other groups ignore it
 };
 
 struct Entry {

@@ -79,9 +79,9 @@ class GroupHessian : public Hessian {
         groups_(prepare(structure.groups)),
         constraints_(prepare(structure.constraints)),
         group_weights_(structure.groups.size()) {
-    const auto rest =
-        std::ranges::stable_partition(dyads_, [](const Dyad& d) { return d.columns.size() >= long_dyad; });
-    const long long_ones = rest.begin() - dyads_.begin();
+    const auto rest = std::stable_partition(dyads_.begin(), dyads_.end(),
+                                            [](const Dyad& d) { return d.columns.size() >= long_dyad; });
+    const long long_ones = rest - dyads_.begin();
     rank_ = long_ones <= highest_rank ? static_cast<int>(long_ones) : 0;
     double entries = 0;
     for (const Dyad& dyad : blocks()) entries += 0.5 * static_cast<double>(dyad.columns.size() * dyad.columns.size());

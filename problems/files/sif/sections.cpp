@@ -14,6 +14,10 @@ bool is_default(const Name& name) {
   return name.text == "'DEFAULT'";
 }
 
+bool is_scale(const Name& name) {
+  return name.text == "'SCALE'" || name.text == " 'SCALE'";
+}
+
 int position_of(const std::string& argument, const std::vector<std::string>& names, const Type& type, const char* noun,
                 int line) {
   const auto found = std::ranges::find(names, argument);
@@ -29,7 +33,7 @@ void Sections::define_group(const Statement& s) {
   const int group = add_group(s.subject, s.form);
   for (const Item& item : s.items) {
     const double value = value_of(item);
-    if (item.name.text == "'SCALE'") {
+    if (is_scale(item.name)) {
       if (value == 0) fail(line_, "a group's scale is zero");
       data_.groups[group].scale = value;
     } else if (value != 0 || variables_.size() > 0) {
@@ -55,7 +59,7 @@ void Sections::define_variable(const Statement& s) {
   const int variable = add_variable(s.subject);
   for (const Item& item : s.items) {
     const std::string_view word = item.name.text;
-    if (word == "'SCALE'") continue;  // advice to a solver, which changes no value
+    if (is_scale(item.name)) continue;  // advice to a solver, which changes no value
     const bool unquoted = (word == "INTEGER" || word == "ZERO-ONE") && groups_.find(item.name.key) < 0;
     if (unquoted || word == "'INTEGER'" || word == "'ZERO-ONE'") {
       data_.has_integer_variables = true;
@@ -74,7 +78,7 @@ void Sections::set_constant_or_range(const Statement& s) {
       continue;
     }
     Group& group = data_.groups[find(groups_, item.name, "group")];
-    if (is_range && group.kind != 'G' && group.kind != 'L') fail(line_, "only G and L groups can have a range");
+
     (is_range ? group.range : group.constant) = value_of(item);
   }
 }
@@ -86,9 +90,9 @@ void Sections::set_bound(const Statement& s) {
   const int variable = is_default(item.name) ? -1 : find(variables_, item.name, "variable");
   double& lower = variable < 0 ? defaults_.lower : data_.lower[variable];
   double& upper = variable < 0 ? defaults_.upper : data_.upper[variable];
-  // Two rules of MPS hold for a variable whose bounds are still 0 and infinity (section 2.2.12).
-  const bool untouched = variable >= 0 && (std::isnan(lower) ? defaults_.lower : lower) == 0 &&
-                         (std::isnan(upper) ? defaults_.upper : upper) == infinity;
+  // Two rules of MPS hold where the bounds are still 0 and infinity (section 2.2.12).
+  const bool untouched =
+      (std::isnan(lower) ? defaults_.lower : lower) == 0 && (std::isnan(upper) ? defaults_.upper : upper) == infinity;
   if (untouched && s.form == 'M') upper = 0;
   if (untouched && s.form == 'U' && value == 0) lower = -infinity;
 
@@ -124,7 +128,7 @@ void Sections::declare_type(const Statement& s) {
   const int number = add(types.names, s.subject, types.noun);
   if (number == std::ssize(types.all)) types.all.push_back({std::string(s.subject.text), line_, {}, {}, {}});
   Type& type = types.all[number];
-  if (types.in_use) fail(line_, fmt::format("the type {} is declared after types have been used", quote(type.name)));
+  if (type.in_use) fail(line_, fmt::format("the type {} is changed after its first use", quote(type.name)));
 
   std::vector<std::string>& names = s.form == 'V' ? type.variables : s.form == 'I' ? type.internals : type.parameters;
   for (const Item& item : s.items) {
@@ -141,7 +145,7 @@ void Sections::declare_type(const Statement& s) {
 
 void Sections::set_element_type(const Statement& s) {
   const int type = find(element_types_.names, s.items.front().name, element_types_.noun);
-  element_types_.in_use = true;
+  element_types_.all[type].in_use = true;
   if (is_default(s.subject)) {
     element_types_.fallback = type;
   } else if (add_element(s.subject, type).type != type) {
@@ -164,7 +168,7 @@ void Sections::set_element_parameters(const Statement& s) {
 
 void Sections::set_group_type(const Statement& s) {
   const int type = find(group_types_.names, s.items.front().name, group_types_.noun);
-  group_types_.in_use = true;
+  group_types_.all[type].in_use = true;
   if (is_default(s.subject)) {
     group_types_.fallback = type;
     return;
@@ -268,7 +272,11 @@ void Sections::count_entries(std::size_t count) {
 }
 
 bool Sections::in_first_set(const Statement& s) {
-  return first_sets_.try_emplace(section_, s.subject.key).first->second == s.subject.key;
+  Key& first = first_sets_.try_emplace(section_, s.subject.key).first->second;
+  if (first == s.subject.key) return true;
+  // In CUTEst's decoder, a set of bounds or start values ends for good where another begins.
+  if (section_ == Section::bounds || section_ == Section::start) first.stem = std::numeric_limits<int>::max();
+  return false;
 }
 
 }  // namespace optbench::sif

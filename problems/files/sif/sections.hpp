@@ -70,7 +70,6 @@ class Sections {
     NameTable names;
     std::vector<Type> all;
     int fallback = -1;  ///< named on a 'DEFAULT' card
-    bool in_use = false;
   };
 
   // statements.cpp
