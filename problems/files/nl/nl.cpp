@@ -24,7 +24,7 @@ namespace {
 /// The library opens files itself and insists on the extension .nl. From a copy, it reads just what was validated.
 class TemporaryCopy {
  public:
-  TemporaryCopy(std::string_view bytes, const std::string& original) {
+  TemporaryCopy(const std::string& bytes, const std::string& original) {
     std::error_code error;
     const std::filesystem::path folder = std::filesystem::temp_directory_path(error);
     folder_ = ((error ? "/tmp" : folder) / "optbench-XXXXXX").string();

@@ -121,8 +121,9 @@ class Interpreter {
       fail(loop.line, fmt::format("the loop has {} passes, and the limit is {}", passes, limits_.loop_passes));
     }
     // Judging the nest by its present passes refuses a hopeless one at once.
-    steps_ += passes * static_cast<long>(loop.end - position);
-    if (passes * repeats > limits_.steps || steps_ > limits_.steps) {
+    const long steps = passes * static_cast<long>(loop.end - position);
+    steps_ += steps;
+    if (steps > limits_.steps / repeats || steps_ > limits_.steps) {
       fail(loop.line, fmt::format("the loops take more than {} steps", limits_.steps));
     }
     for (long pass = 0; pass < passes; ++pass) {

@@ -15,10 +15,10 @@ namespace optbench::sif {
 
 /// What a file may ask for. Each is far above the needs of CUTEst.
 struct Limits {
-  long loop_passes = 50'000'000;  ///< of one loop
-  long steps = 2'000'000'000;     ///< cards carried out in all, and the product of the passes of nested loops
+  long loop_passes = 20'000'000;  ///< of one loop
+  long steps = 2'000'000'000;     ///< cards carried out in loops
   int loop_depth = 16;
-  int names = 50'000'000;      ///< each of variables, groups, elements and real parameters
+  int names = 20'000'000;      ///< each of variables, groups, elements and real parameters
   long entries = 200'000'000;  ///< coefficients, uses of elements, and their arguments, together
   int type_arguments = 1000;   ///< variables and parameters of one element type or group type
 };

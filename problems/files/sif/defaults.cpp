@@ -65,7 +65,7 @@ void Sections::finish_groups() {
 // As in MPS, a D card combines linear coefficients, which may be given after it.
 void Sections::finish_combinations() {
   if (combinations_.empty()) return;
-  std::ranges::stable_sort(combinations_, {}, &Entry::row);
+  std::ranges::sort(combinations_, {}, &Entry::row);
   std::vector<std::vector<Entry>> rows(data_.groups.size());
   for (const Entry& entry : data_.linear) rows[entry.row].push_back(entry);
   for (const auto& [group, other, factor] : combinations_) {

@@ -60,7 +60,7 @@ class Parser {
   }
 
   Value comparison() {
-    const Value left = sum();
+    Value left = sum();
     const auto difference = [&] { return numeric(left) - numeric(sum()); };
     constexpr double tiny = std::numeric_limits<double>::denorm_min();
     const auto within = [&](double low, double high) {
@@ -101,7 +101,7 @@ class Parser {
       const Value value = nested(&Parser::factor);
       return {-numeric(value), value.kind};
     }
-    const Value base = primary();
+    Value base = primary();
     if (!take("**")) return base;
     const Value exponent = nested(&Parser::factor);
     return truncated(arithmetic(pow(numeric(base), numeric(exponent)), base, exponent));

@@ -79,8 +79,8 @@ class GroupHessian : public Hessian {
         groups_(prepare(structure.groups)),
         constraints_(prepare(structure.constraints)),
         group_weights_(structure.groups.size()) {
-    const auto rest = std::stable_partition(dyads_.begin(), dyads_.end(),
-                                            [](const Dyad& d) { return d.columns.size() >= long_dyad; });
+    const auto rest =
+        std::partition(dyads_.begin(), dyads_.end(), [](const Dyad& d) { return d.columns.size() >= long_dyad; });
     const long long_ones = rest - dyads_.begin();
     rank_ = long_ones <= highest_rank ? static_cast<int>(long_ones) : 0;
     double entries = 0;
