@@ -75,6 +75,10 @@ class EnvelopeFactor : public SparseFactor {
   void solve(Span b) const override {
     const double* const a = values.data();
     double* const x = b.data();
+    if (values.size() == diagonal.size()) {
+      for (std::size_t i = 0; i < b.size(); ++i) x[i] *= a[i];
+      return;
+    }
     for (int i = 0; i < size(); ++i) {
       const int count = width(i);
       x[i] -= short_dot(a + diagonal[i] - count, x + i - count, count);

@@ -28,17 +28,20 @@ StepModel BoxStep::solve(ConstSpan x, ConstSpan g, double radius, Span step) {
   curvature_.multiply(direction_, product_);
   const double descent = -dot(reduced_, direction_);
   const double bend = dot(direction_, product_);
-  search(std::min(bend > 0 ? descent / bend : 1, radius / std::sqrt(descent)), step);
+  search(g, std::min(bend > 0 ? descent / bend : 1, radius / std::sqrt(descent)), step);
 
+  // Five faces are an arbitrary compromise between factorizations and evaluations.
   bool interior = false;
   for (int round = 0; round < 5; ++round) {
     find_face(step, round == 0);
     if (kernels::max_norm(reduced_) == 0) break;
     interior = subproblem_.solve(reduced_, radius, fixed_, direction_).interior;
     bool inside = true;
-    for (std::size_t i = 0; i < x.size(); ++i)
-      inside = inside && lower_[i] <= step[i] + direction_[i] && step[i] + direction_[i] <= upper_[i];
-    search(1, step);
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      const double end = step[i] + direction_[i];
+      inside = inside && lower_[i] <= end && end <= upper_[i];
+    }
+    search(g, 1, step);
     if (inside) break;
   }
   const double slope = dot(g, step);
@@ -50,8 +53,10 @@ void BoxStep::find_face(ConstSpan step, bool binding_only) {
   fixed_.clear();
   reduced_ = residual_;
   for (int i = 0; i < problem_.n(); ++i) {
-    if ((step[i] <= lower_[i] && (!binding_only || residual_[i] >= 0)) ||
-        (step[i] >= upper_[i] && (!binding_only || residual_[i] <= 0))) {
+    const bool at_lower = step[i] <= lower_[i];
+    const bool at_upper = step[i] >= upper_[i];
+    const bool binding = (at_lower && (at_upper || residual_[i] > 0)) || (at_upper && residual_[i] < 0);
+    if (binding_only ? binding : at_lower || at_upper) {
       fixed_.push_back(i);
       reduced_[i] = 0;
     }
@@ -60,7 +65,7 @@ void BoxStep::find_face(ConstSpan step, bool binding_only) {
 
 /// Adds the projection of length * direction to the step, shortening it until the model falls enough. It tries the
 /// first bound on the way before anything shorter, so that each search fixes another variable.
-void BoxStep::search(double length, Span step) {
+void BoxStep::search(ConstSpan g, double length, Span step) {
   double first_bound = infinity;
   for (std::size_t i = 0; i < step.size(); ++i) {
     const double room = (direction_[i] < 0 ? lower_[i] : upper_[i]) - step[i];
@@ -73,7 +78,9 @@ void BoxStep::search(double length, Span step) {
     for (std::size_t i = 0; i < step.size(); ++i) move_[i] = target(i) - step[i];
     curvature_.multiply(move_, product_);
     const double slope = dot(residual_, move_);
-    if (slope + 0.5 * dot(move_, product_) <= 0.01 * std::min(slope, 0.0)) {
+    // Negative curvature can make the model fall along a step that starts uphill, on which f could not be searched.
+    const bool downhill = dot(g, move_) <= -0.5 * dot(g, step);
+    if (downhill && slope + 0.5 * dot(move_, product_) <= 0.01 * std::min(slope, 0.0)) {
       for (std::size_t i = 0; i < step.size(); ++i) step[i] = target(i);
       combine(1, residual_, 1, product_, residual_);
       return;

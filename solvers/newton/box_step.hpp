@@ -17,7 +17,7 @@ class BoxStep {
 
  private:
   void find_face(ConstSpan step, bool binding_only);
-  void search(double length, Span step);
+  void search(ConstSpan g, double length, Span step);
 
   const ProblemData& problem_;
   Curvature& curvature_;

@@ -60,11 +60,10 @@ double Curvature::measure_rows() {
     }
     row_sizes_[i] = sum;
   }
-  const double theta = 0.3;
   double total = 0;
   for (int i = 0; i < n_; ++i) {
     const double diagonal = std::abs(entries_[start[i + 1] - 1]);
-    row_sizes_[i] = std::max(diagonal, theta * (diagonal + row_sizes_[i]));
+    row_sizes_[i] = std::max(diagonal, 0.3 * (diagonal + row_sizes_[i]));
     total += row_sizes_[i];
   }
   return std::isnormal(total / n_) ? total / n_ : 1;
@@ -72,21 +71,18 @@ double Curvature::measure_rows() {
 
 // D follows the row sizes, which makes steps independent of the variables' units. But where curvature only happens to
 // vanish, that would let a variable fly off. So an entry falls by at most half in one iteration, and stays above a
-// tenth of the mean unless it was far below the mean from the first. These figures were found by experiment.
+// tenth of the mean unless its row has always been far smaller. These figures were found by experiment.
 void Curvature::update_scale() {
   const double mean = measure_rows();
   if (scale_.empty()) {
     scale_.resize(n_);
     floors_.resize(n_);
-    for (int i = 0; i < n_; ++i) {
-      const double share = row_sizes_[i] / mean;
-      floors_[i] = static_cast<float>(share == 0 ? 0.1 : std::clamp(10 * share, 1e-30, 0.1));
-    }
+    for (int i = 0; i < n_; ++i) floors_[i] = row_sizes_[i] == 0 ? 0.1F : 1e-30F;
   }
-  const double decay = 0.5, pf = 1e-4;
   for (int i = 0; i < n_; ++i) {
-    scale_[i] = std::max(std::max(row_sizes_[i], decay * scale_[i]), floors_[i] * mean);
-    row_sizes_[i] = std::max(row_sizes_[i], pf * scale_[i]);
+    floors_[i] = std::max(floors_[i], std::min(static_cast<float>(3 * row_sizes_[i] / mean), 0.1F));
+    scale_[i] = std::max(std::max(row_sizes_[i], scale_[i] / 2), floors_[i] * mean);
+    row_sizes_[i] = std::max(row_sizes_[i], 1e-4 * scale_[i]);
   }
   scaled_ = true;
 }

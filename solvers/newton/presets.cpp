@@ -12,7 +12,7 @@ namespace optbench {
 namespace newton {
 namespace {
 
-/// The factors were found by experiment, and none is delicate.
+/// The factors were found by experiment.
 double next_radius(double radius, const Vector& step, const StepModel& model, const Move& move, Curvature& curvature) {
   const bool poor = move.ratio < 0.1;
   if (std::isinf(radius) && model.interior && move.length >= 1 && !poor) return radius;
@@ -26,7 +26,7 @@ class TrustRegionNewton : public Solver {
  public:
   explicit TrustRegionNewton(Options& options)
       : memory_(static_cast<int>(
-            options.integer("memory", 5, "earlier values of f that a Newton step may be compared with", 0, 1000))),
+            options.integer("memory", 10, "earlier values of f that a Newton step may be compared with", 0, 1000))),
         patience_(Monitor::declare_patience(options)) {}
 
   std::optional<std::string> unsupported(const ProblemData& problem) const override {
@@ -53,8 +53,10 @@ class TrustRegionNewton : public Solver {
       const StepModel model =
           bounded ? box.solve(x, g, radius, view(step)) : subproblem.solve(g, radius, {}, view(step));
       const Move move = move_along(iterate, step, model, model.interior ? values.max() - iterate.f() : 0);
+      if (move.length == 0 && !moved) return monitor.stop_without_step();
       moved = move.length > 0;
-      if (!moved && !observer.interrupted() && !subproblem.insist_on_accuracy()) return monitor.stop_without_step();
+      // When no point will do, there is one more attempt: without a radius, and as exact as can be.
+      if (!moved) subproblem.insist_on_accuracy();
       subproblem.expect_model_error(std::abs(1 - move.ratio));
       radius = moved ? next_radius(radius, step, model, move, curvature) : infinity;
       if (auto result = monitor.check(radius, moved)) return *result;

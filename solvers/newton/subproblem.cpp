@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <optbench/solvers/linalg/vector_kernels.hpp>
 #include <optbench/solvers/parts/inner_iteration.hpp>
@@ -12,13 +13,18 @@ namespace {
 using kernels::combine;
 using kernels::dot;
 
+// The thresholds in this file were found by experiment.
+
 /// Ordering a matrix by minimum degree costs about as much as this many iterations of conjugate gradients.
 constexpr long products_before_ordering = 200;
+/// Past this many, a matrix is ordered only when conjugate gradients have proved slow.
+constexpr int most_rows_to_order_at_once = 500;
 /// The largest factor, of about 600 MB.
 constexpr double most_factor_entries = 5e7;
 
 SparseLdlt analyse(const Sparsity& pattern) {
-  return SparseLdlt(pattern, pattern.rows() <= 500 ? SparseLdlt::Ordering::best : SparseLdlt::Ordering::quick);
+  const bool small = pattern.rows() <= most_rows_to_order_at_once;
+  return SparseLdlt(pattern, small ? SparseLdlt::Ordering::best : SparseLdlt::Ordering::quick);
 }
 
 }  // namespace
@@ -33,16 +39,10 @@ Subproblem::Subproblem(Curvature& curvature, double tolerance, Observer& observe
 StepModel Subproblem::solve(ConstSpan g, double radius, std::span<const int> fixed, Span step) {
   if (factoring_) {
     const ConstSpan entries = entries_without(fixed);
-    if (curvature_.is_sparse()) return solve_directly(entries, g, radius, step);
+    if (curvature_.is_sparse()) return solve_directly(entries, g, radius, fixed, step);
     factor_convexified(entries);  // to precondition with
   }
   return solve_iteratively(g, radius, fixed, step);
-}
-
-bool Subproblem::insist_on_accuracy() {
-  const bool matters = tolerance_ > 0 && !(factoring_ && curvature_.is_sparse());
-  tolerance_ = 0;
-  return matters;
 }
 
 /// S with the rows and columns of the identity for the fixed variables, so that one analysis serves every face.
@@ -70,7 +70,7 @@ bool Subproblem::factor(ConstSpan entries, double shift) {
 }
 
 /// Raises the shift until S + shift D is positive definite, and returns it. By the choice of D, a shift of 4 makes
-/// the matrix diagonally dominant: only overflow defeats that, and the step is then not finite.
+/// the matrix diagonally dominant: only overflow defeats that, and the search along the step then refuses it.
 double Subproblem::factor_with_enough_shift(ConstSpan entries, double shift) {
   for (double growth = 4; !factor(entries, shift) && shift < 4; growth *= 1.5) {
     shift = std::min(shift * growth, 4.0);
@@ -83,29 +83,64 @@ double Subproblem::factor_convexified(ConstSpan entries) {
   return shift_ = factor_with_enough_shift(entries, shift_ == 0 ? 1e-3 : std::max(shift_ / 8, 1e-15));
 }
 
-// Moré and Sorensen's iteration on (S + shift D) s = -g, from the side of the long steps, where it is monotone.
-StepModel Subproblem::solve_directly(ConstSpan entries, ConstSpan g, double radius, Span step) {
-  double shift = factor_convexified(entries);
-  if (shift > 0 && std::isinf(radius)) {
+// Moré and Sorensen's iteration on (S + shift D) s = -g. It is monotone from the side of the long steps, and goes the
+// other way only once, from a first guess.
+StepModel Subproblem::solve_directly(ConstSpan entries, ConstSpan g, double radius, std::span<const int> fixed,
+                                     Span step) {
+  bool guessing = shift_times_norm_ > 0 && std::isfinite(radius);
+  double shift =
+      guessing ? factor_with_enough_shift(entries, 0.7 * shift_times_norm_ / radius) : factor_convexified(entries);
+  if (shift > 0 && std::isinf(radius)) {  // The model has no minimum: go as far as a diagonal Newton step would.
     const ConstSpan scale = curvature_.scale();
     for (std::size_t i = 0; i < g.size(); ++i) step[i] = g[i] / scale[i];
     radius = std::sqrt(dot(g, step));
   }
-  for (int round = 0;; ++round) {
+  for (int round = 0;; ++round, guessing = false) {
     combine(-1, g, 0, g, step);
     ldlt_.solve(step);
     const double slope = dot(g, step);
     const double norm = std::isinf(radius) ? 0 : std::sqrt(curvature_.inner(step, step));
-    const bool fits = std::isfinite(slope) && norm <= (shift == 0 ? 2 : 1.5) * radius;
-    if (fits || round == 8 || observer_.interrupted()) return {slope, -slope - shift * norm * norm, shift == 0};
+    const bool too_long = !std::isfinite(slope) || !(norm <= (shift == 0 ? 2 : 1.5) * radius);
+    const bool too_short = guessing && norm < 0.5 * radius;
+    if (!(too_long || too_short) || round == 8 || observer_.interrupted()) {
+      shift_times_norm_ = norm > 0.5 * radius ? shift * norm : 0;
+      const StepModel model{slope, -slope - shift * norm * norm, shift == 0};
+      const bool negligible = 1e6 * model.decrease(1) < shift * radius * radius;
+      return shift > 0 && negligible && norm < 0.5 * radius ? leave_saddle(g, radius, fixed, model, step) : model;
+    }
 
     const ConstSpan scale = curvature_.scale();
     work_.resize(step.size());
     for (std::size_t i = 0; i < step.size(); ++i) work_[i] = scale[i] * step[i];
     ldlt_.solve(work_);
-    const double rise = norm * norm / curvature_.inner(step, work_) * (norm - radius) / radius;
-    shift = factor_with_enough_shift(entries, shift + (std::isfinite(rise) && rise > 0 ? rise : 10 * shift + 1e-8));
+    const double change = norm * norm / curvature_.inner(step, work_) * (norm - radius) / radius;
+    shift = std::isfinite(change) && change != 0 ? shift + change : 10 * shift + 1e-8;
+    shift = shift > 0 ? factor_with_enough_shift(entries, shift) : factor_convexified(entries);
   }
+}
+
+// The hard case: g has almost no part along the negative curvature, as on a plane of symmetry, and the steps would end
+// at a saddle point. Inverse iteration with the factor at hand looks for a direction z that leads away.
+StepModel Subproblem::leave_saddle(ConstSpan g, double radius, std::span<const int> fixed, const StepModel& model,
+                                   Span step) {
+  const ConstSpan scale = curvature_.scale();
+  std::vector<double>& z = direction_;
+  z.resize(g.size());
+  product_.resize(g.size());
+  for (std::size_t i = 0; i < z.size(); ++i) z[i] = random_.uniform(-1, 1) / std::sqrt(scale[i]);
+  for (const int i : fixed) z[i] = 0;
+  for (int round = 0; round < 3; ++round) {
+    for (std::size_t i = 0; i < z.size(); ++i) z[i] *= scale[i];
+    ldlt_.solve(z);
+    combine(std::copysign(1 / std::sqrt(curvature_.inner(z, z)), -dot(g, z)), z, 0, z, z);
+  }
+  curvature_.multiply(z, product_);
+  const double length = 0.5 * radius;
+  const StepModel longer{model.slope + length * dot(g, z),
+                         model.curvature + length * (2 * dot(step, product_) + length * dot(z, product_))};
+  if (!(longer.decrease(1) > 100 * model.decrease(1))) return model;
+  combine(1, step, length, z, step);
+  return longer;
 }
 
 void Subproblem::precondition(ConstSpan residual, Span result) {
@@ -128,7 +163,7 @@ StepModel Subproblem::solve_iteratively(ConstSpan g, double radius, std::span<co
   double rz = dot(residual_, work_);
   const double forcing = tolerance_ == 0 ? 1e-14 : std::clamp(model_error_, 1e-14, factoring_ ? 1e-3 : 0.1);
   const double target = forcing * forcing * rz;
-  // Without a factor, come up for air in time to consider one.
+  // Without a factor, stop in time to consider one.
   const long most = factoring_ ? 10 * std::ssize(g) : std::max(products_, products_before_ordering);
 
   double ss = 0;

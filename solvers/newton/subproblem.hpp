@@ -5,6 +5,7 @@
 #include <optbench/solvers/linalg/sparse_ldlt.hpp>
 #include <optbench/solvers/newton/curvature.hpp>
 #include <optbench/solvers/solver.hpp>
+#include <optbench/support/random.hpp>
 
 namespace optbench::newton {
 
@@ -29,15 +30,16 @@ class Subproblem {
 
   /// The relative error that the model showed on the last step. It is not worth solving much more exactly than that.
   void expect_model_error(double error) { model_error_ = error; }
-  /// Makes conjugate gradients go on as far as rounding allows. False if that can change nothing.
-  bool insist_on_accuracy();
+  /// Makes conjugate gradients go on as far as rounding allows.
+  void insist_on_accuracy() { tolerance_ = 0; }
 
  private:
   ConstSpan entries_without(std::span<const int> fixed);
   bool factor(ConstSpan entries, double shift);
   double factor_with_enough_shift(ConstSpan entries, double shift);
   double factor_convexified(ConstSpan entries);
-  StepModel solve_directly(ConstSpan entries, ConstSpan g, double radius, Span step);
+  StepModel solve_directly(ConstSpan entries, ConstSpan g, double radius, std::span<const int> fixed, Span step);
+  StepModel leave_saddle(ConstSpan g, double radius, std::span<const int> fixed, const StepModel& model, Span step);
   StepModel solve_iteratively(ConstSpan g, double radius, std::span<const int> fixed, Span step);
   void precondition(ConstSpan residual, Span result);
   void consider_factoring(long products);
@@ -49,8 +51,10 @@ class Subproblem {
   bool factoring_;
   bool ordered_ = false;
   long products_ = 0;
-  double shift_ = 0;  ///< the multiple of D that last made an indefinite S positive definite
+  double shift_ = 0;             ///< the multiple of D that last made an indefinite S positive definite
+  double shift_times_norm_ = 0;  ///< of the last step if it reached the boundary, else 0; it varies slowly
   double model_error_ = 1;
+  Random random_{1};
   std::vector<double> masked_, work_, residual_, direction_, product_;
 };
 

@@ -12,6 +12,7 @@
 #include <optbench/solvers/linalg/sparse_triangle.hpp>
 #include <optbench/solvers/outside/last_values.hpp>
 #include <optbench/solvers/outside/outside.hpp>
+#include <optbench/solvers/parts/stopping.hpp>
 
 namespace optbench::outside {
 namespace {
@@ -123,7 +124,7 @@ class Adapter : public Ipopt::TNLP {
       progress.stationarity = last_.stationarity(multipliers);
       progress.infeasibility = last_.infeasibility();
     }
-    claim = report_and_judge(progress, rule_, observer_);
+    claim = report_and_test(progress, rule_, observer_);
     if (claim == Claim::solved) {
       solution.x = last_.g.x;
       solution.multipliers = std::move(multipliers);

@@ -6,6 +6,7 @@
 
 #include <optbench/solvers/optimality.hpp>
 #include <optbench/solvers/outside/outside.hpp>
+#include <optbench/solvers/parts/stopping.hpp>
 #include <optbench/support/text.hpp>
 
 // NOLINTNEXTLINE(readability-identifier-naming): the library has no header, and this is its Fortran name.
@@ -106,7 +107,7 @@ class Lbfgsb : public Solver {
     if (!iterate.finite()) return {Claim::evaluation_error, iterate.x, {}, 0, "not finite at the start"};
 
     Progress now{0, iterate.f, stationarity(data, iterate.x, iterate.g), violation(iterate.x, data.lower, data.upper)};
-    std::optional<Claim> claim = report_and_judge(now, rule, observer);
+    std::optional<Claim> claim = report_and_test(now, rule, observer);
     Routine routine(data, memory_);
     std::string ending;
     for (int restarts = 0; !claim; ++restarts) {
@@ -125,7 +126,7 @@ class Lbfgsb : public Solver {
           iterate = trial;
           now = {now.iteration + 1, iterate.f, stationarity(data, iterate.x, iterate.g), now.infeasibility,
                  routine.step_length()};
-          claim = report_and_judge(now, rule, observer);
+          claim = report_and_test(now, rule, observer);
         } else {
           ending = genuine ? task : "the line search found no finite value";
         }

@@ -24,13 +24,4 @@ std::vector<double> projected_start(const ProblemData& problem) {
   return x;
 }
 
-std::optional<Claim> report_and_judge(const Progress& progress, const StoppingRule& rule, Observer& observer) {
-  if (!observer.report(progress)) return Claim::interrupted;
-  const bool feasible = progress.infeasibility <= rule.tolerance;
-  if (feasible && progress.stationarity <= rule.tolerance) return Claim::solved;
-  if (feasible && progress.objective < rule.unbounded_below) return Claim::unbounded;
-  if (progress.iteration >= rule.max_iterations) return Claim::iteration_limit;
-  return std::nullopt;
-}
-
 }  // namespace optbench::outside

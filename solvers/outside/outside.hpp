@@ -3,7 +3,7 @@
 #pragma once
 
 #include <memory>
-#include <optional>
+#include <vector>
 
 #include <optbench/solvers/solver.hpp>
 
@@ -21,8 +21,5 @@ bool all_finite(ConstSpan values);
 
 /// x0, moved into the bounds.
 std::vector<double> projected_start(const ProblemData& problem);
-
-/// Reports an iterate, and says why the solver must stop there, if it must.
-std::optional<Claim> report_and_judge(const Progress& progress, const StoppingRule& rule, Observer& observer);
 
 }  // namespace optbench::outside

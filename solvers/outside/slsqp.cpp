@@ -11,6 +11,7 @@
 #include <optbench/solvers/linalg/dense.hpp>
 #include <optbench/solvers/outside/last_values.hpp>
 #include <optbench/solvers/outside/outside.hpp>
+#include <optbench/solvers/parts/stopping.hpp>
 
 namespace optbench::outside {
 namespace {
@@ -174,7 +175,7 @@ class Run {
       }
       progress.stationarity = last_.stationarity(multipliers_);
     }
-    if (!claim_) claim_ = report_and_judge(progress, rule_, observer_);
+    if (!claim_) claim_ = report_and_test(progress, rule_, observer_);
   }
 
   Problem& problem_;

@@ -113,6 +113,17 @@ TEST(Ipopt, CostsWhatItDoesThroughCutest) {
   EXPECT_EQ(run.gradients, 27);
 }
 
+TEST(Ipopt, GetsAnExactHessianWhereItCanTakeOne) {
+  if (test::is_missing("ipopt")) GTEST_SKIP() << "this build lacks ipopt";
+  const auto problem = problem_catalog().load("perturbed-quadratic:n=300");
+  ASSERT_NE(problem->make_hessian()->form(), Hessian::Form::sparse);
+  EXPECT_EQ(WatchedRun("ipopt", *problem).solution.iterations, 1);
+
+  const WatchedRun approximate("ipopt:dense-up-to=299", *problem, {.max_iterations = 5});
+  EXPECT_EQ(approximate.solution.claim, Claim::iteration_limit);
+  EXPECT_EQ(approximate.solution.message, "limited-memory Hessian");
+}
+
 TEST(Slsqp, GivesNoIterationCountAndRefusesHugeProblems) {
   if (test::is_missing("slsqp")) GTEST_SKIP() << "this build lacks slsqp";
   EXPECT_FALSE(WatchedRun("slsqp", "hs71").solution.iterations);
