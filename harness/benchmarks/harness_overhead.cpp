@@ -43,11 +43,24 @@ Timing time_study(std::vector<std::string> words) {
   return timing;
 }
 
+/// The least that a process for each run can cost here. A virtual machine can make it many times dearer.
+double bare_fork_seconds() {
+  constexpr int count = 500;
+  const double start = monotonic_seconds();
+  for (int k = 0; k < count; ++k) {
+    const pid_t pid = fork();
+    if (pid == 0) _exit(0);
+    waitpid(pid, nullptr, 0);
+  }
+  return (monotonic_seconds() - start) / count;
+}
+
 /// All that is not the solver: start-up, the fork, loading the problem, the referee and the row. Target: 2 ms.
 void overhead_per_run(benchmark::State& state) {
   for ([[maybe_unused]] auto step : state) {
     const Timing timing = time_study({"--problems", "mgh1", "--solvers", "cg-nm", "--repeat", "2000", "--jobs", "1"});
     state.counters["overhead_ms"] = 1000 * (timing.wall - timing.in_solvers) / timing.runs;
+    state.counters["bare_fork_ms"] = 1000 * bare_fork_seconds();
   }
 }
 

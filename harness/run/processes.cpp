@@ -84,15 +84,19 @@ MemoryUse memory_use(pid_t pid) {
   return {parse_real(pages.at(0)).value_or(0) * page, parse_real(pages.at(1)).value_or(0) * page};
 }
 
+double mapped_at_start() {
+  static const double megabytes = memory_use(getpid()).mapped_mb;
+  return megabytes;
+}
+
 /// The parent's look at the resident size enforces the memory limit. This only fails a huge request at once. It is
 /// generous, since libraries reserve far more addresses than they use; AddressSanitizer reserves too many for any
 /// limit.
 void limit_address_space([[maybe_unused]] double megabytes) {
 #ifndef __SANITIZE_ADDRESS__
-  static const double at_start = memory_use(getpid()).mapped_mb;
   rlimit limit{};
   getrlimit(RLIMIT_AS, &limit);
-  const double bytes = (at_start + 4 * megabytes + 8192) * megabyte;
+  const double bytes = (mapped_at_start() + 4 * megabytes + 8192) * megabyte;
   limit.rlim_cur = bytes < 0x1p62 ? std::min(static_cast<rlim_t>(bytes), limit.rlim_max) : limit.rlim_max;
   setrlimit(RLIMIT_AS, &limit);
 #endif
@@ -347,7 +351,8 @@ void Interrupted::die() const {
 void run_jobs(std::size_t count, const std::function<std::unique_ptr<Job>(std::size_t)>& make, int parallel,
               const std::function<void()>& tick) {
   const StopSignals signals;
-  rlimit files{};  // each child takes three descriptors
+  mapped_at_start();  // once here, and not in every child
+  rlimit files{};     // each child takes three descriptors
   getrlimit(RLIMIT_NOFILE, &files);
   files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 3 * rlim_t{1} * parallel + 64));
   setrlimit(RLIMIT_NOFILE, &files);

@@ -18,6 +18,7 @@
 #include <optbench/harness/run/referee.hpp>
 #include <optbench/problems/catalog.hpp>
 #include <optbench/profiles/csv.hpp>
+#include <optbench/solvers/catalog.hpp>
 #include <optbench/support/text.hpp>
 
 namespace optbench {
@@ -304,6 +305,9 @@ std::string traces_header() {
 }
 
 std::unique_ptr<Job> make_run_job(RunKey key, const RunSettings& settings, const RunListener& listener) {
+  // Built before the fork, or every child would build them again.
+  problem_catalog();
+  solver_catalog();
   return std::make_unique<RunJob>(std::move(key), settings, listener);
 }
 
