@@ -195,7 +195,7 @@ class IpoptSolver : public Solver {
         scaling_(options.flag("scaling", true, "scale the functions by their gradients at the start")) {}
 
   Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
-    use_one_thread();
+    make_libraries_repeatable();
     std::unique_ptr<Hessian> hessian = hessian_ == "exact" ? problem.make_hessian() : nullptr;
     if (hessian && hessian->form() != Hessian::Form::sparse && problem.n() > dense_up_to_) hessian.reset();
     const bool exact = hessian != nullptr;
@@ -235,8 +235,6 @@ class IpoptSolver : public Solver {
         options.SetIntegerValue("limited_memory_max_history", memory_),
         barrier_ == "default" || options.SetStringValue("mu_strategy", barrier_),
         options.SetStringValue("nlp_scaling_method", scaling_ ? "gradient-based" : "none"),
-        // Left to itself, MUMPS orders large matrices with Scotch, which uses threads and random numbers. This is QAMD.
-        options.SetIntegerValue("mumps_pivot_order", 6),
         // The default reserves eleven times the estimate, which a memory limit counts. Ipopt raises it when it must.
         options.SetIntegerValue("mumps_mem_percent", 100),
     };

@@ -100,7 +100,7 @@ class Lbfgsb : public Solver {
   }
 
   Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
-    use_one_thread();
+    make_libraries_repeatable();
     const ProblemData& data = problem.data();
     Point iterate{projected_start(data), std::vector<double>(data.n())};
     iterate.f = problem.objective_and_gradient(iterate.x, iterate.g);

@@ -4,14 +4,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 
 namespace optbench::outside {
 
-void use_one_thread() {
+void make_libraries_repeatable() {
   // Which BLAS stands behind libblas is the system's choice, and is known only at run time.
   for (const char* name : {"openblas_set_num_threads", "MKL_Set_Num_Threads", "omp_set_num_threads"}) {
     if (void* setter = dlsym(RTLD_DEFAULT, name)) reinterpret_cast<void (*)(int)>(setter)(1);
   }
+  // MUMPS orders large matrices with Scotch, whose result depends on its threads and its random numbers.
+  setenv("SCOTCH_PTHREAD_NUMBER", "1", 1);
+  if (void* reset = dlsym(RTLD_DEFAULT, "SCOTCH_randomReset")) reinterpret_cast<void (*)()>(reset)();
 }
 
 bool all_finite(ConstSpan values) {

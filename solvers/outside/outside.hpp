@@ -14,8 +14,8 @@ std::unique_ptr<Solver> make_ipopt(Options& options);
 std::unique_ptr<Solver> make_lbfgsb(Options& options);
 std::unique_ptr<Solver> make_slsqp(Options& options);
 
-/// Holds a threaded BLAS to one thread, whose sums do not depend on the machine or its load.
-void use_one_thread();
+/// Holds the libraries beneath the solvers to one thread and a fixed seed, so that rounding is the same in every run.
+void make_libraries_repeatable();
 
 bool all_finite(ConstSpan values);
 

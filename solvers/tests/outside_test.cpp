@@ -124,6 +124,12 @@ TEST(Ipopt, GetsAnExactHessianWhereItCanTakeOne) {
   EXPECT_EQ(approximate.solution.message, "limited-memory Hessian");
 }
 
+TEST(Ipopt, RepeatsItselfOnAMatrixLargeEnoughForARandomizedOrdering) {
+  if (test::is_missing("ipopt")) GTEST_SKIP() << "this build lacks ipopt";
+  const auto problem = problem_catalog().load("tridia:n=12000");
+  EXPECT_TRUE(WatchedRun("ipopt", *problem).solution.x == WatchedRun("ipopt", *problem).solution.x);
+}
+
 TEST(Slsqp, GivesNoIterationCountAndRefusesHugeProblems) {
   if (test::is_missing("slsqp")) GTEST_SKIP() << "this build lacks slsqp";
   EXPECT_FALSE(WatchedRun("slsqp", "hs71").solution.iterations);
