@@ -190,7 +190,8 @@ class FilterSqpRun {
   bool passes_filter(FilterPair there, FilterPair here) {
     if (!Filter(filter_margin).accepts(there, here)) return false;
     if (filter_.accepts(there)) return true;
-    if (++blocks_ % blocks_per_reset != 0 || blocks_ > most_resets * blocks_per_reset) return false;
+    ++blocks_;
+    if (blocks_ % blocks_per_reset != 0 || blocks_ > most_resets * blocks_per_reset) return false;
     filter_.clear();
     largest_h_ = std::max(largest_h_ / 10, here.h);
     return true;
