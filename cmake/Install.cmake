@@ -25,6 +25,7 @@ install(FILES packaging/optbench-config.cmake "${PROJECT_BINARY_DIR}/optbench-co
         DESTINATION "${package_dir}")
 if(TARGET optbench_benchmark)
   install(TARGETS optbench_benchmark)
+  add_dependencies(optbench optbench_benchmark)
 endif()
 
 # The man page and the completion come from the table of commands.
@@ -39,6 +40,8 @@ add_custom_command(OUTPUT "${described}/optbench.1.gz" "${described}/optbench.ba
   DEPENDS optbench_describe packaging/optbench.1 packaging/optbench.bash
   COMMENT "Writing the man page and the bash completion" VERBATIM)
 add_custom_target(optbench_manual ALL DEPENDS "${described}/optbench.1.gz")
+# Building the program alone, as scripts/quickstart does, leaves everything ready to install.
+add_dependencies(optbench optbench_manual)
 install(FILES "${described}/optbench.1.gz" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES "${described}/optbench.bash" DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions"
         RENAME optbench)
