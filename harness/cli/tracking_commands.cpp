@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iostream>
+#include <set>
 
 #include <optbench/harness/cli/analysis_input.hpp>
 #include <optbench/harness/cli/running.hpp>
@@ -135,13 +136,18 @@ void explain_unjudged(const Comparison& comparison, bool judges_times, bool is_n
   if (absent.count() > 0) notices.warn("not compared, since BASE has no valid number for it: " + absent.text());
 
   std::map<std::string, bool> judged;
+  std::set<std::string> given;
   for (const SolverTotals& totals : comparison.solvers) {
     for (const MeanCost& mean : totals.means) {
-      if (mean.problems > 0) judged[mean.metric.name] = judged[mean.metric.name] || mean.judged;
+      // A cost that the user named must not go unjudged for want of figures either.
+      const bool is_due = mean.problems > 0 || (is_named && totals.solved_before > 0 && comparison.passed());
+      if (is_due) judged[mean.metric.name] = judged[mean.metric.name] || mean.judged;
+      if (mean.problems > 0) given.insert(mean.metric.name);
     }
   }
   for (const auto& [metric, is_judged] : judged) {
     if (is_judged) continue;
+    if (!given.contains(metric)) throw InputError(fmt::format("no solved run gives '{}' on both sides", metric));
     if (!judges_times) {
       notices.note(fmt::format("'{}' is not judged, since the processors differ; --metric overrides that", metric));
       continue;

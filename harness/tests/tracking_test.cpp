@@ -154,6 +154,8 @@ TEST_F(Tracking, NeverPassesOnNothing) {
   EXPECT_EQ(compare({{"a"}}, {{.problem = "a", .solver = "t"}}).status, 1);
   EXPECT_EQ(compare({{"a"}}, {{"a"}}, {"--exclude-problems", "*"}).status, 1);
   EXPECT_EQ(compare({}, {}).status, 2);
+  const std::vector<Row> uncounted{{"a", ""}, {"b", "5", "stalled"}};
+  EXPECT_EQ(compare(uncounted, uncounted, {"--metric", "f_evals"}).status, 2);
   const Outcome unsolved = compare({{"a", "1", "crashed"}}, {{"a", "1", "crashed"}}, {"--format", "junit"});
   EXPECT_EQ(unsolved.status, 1);
   EXPECT_THAT(unsolved.out, HasSubstr("<failure message=\"FAILED: no run is solved"));

@@ -7,7 +7,6 @@
 #include <optbench/harness/tracking/wording.hpp>
 #include <optbench/profiles/csv.hpp>
 #include <optbench/profiles/escape.hpp>
-#include <optbench/profiles/profile.hpp>
 
 namespace optbench::tracking {
 namespace {
@@ -95,7 +94,7 @@ Figure history_figure(const History& history) {
   for (const std::string& label : history.labels) solved.x.names.push_back(label);
   Panel cost = solved;
   solved.y.label = "Problems solved";
-  cost.y.label = "Mean " + metric_label(history.metric.name);
+  cost.y.label = "Mean " + history.metric.name;
   double least = infinity;
   double most = 0;
   for (const Trend& trend : history.trends) {
