@@ -250,6 +250,7 @@ TEST(Sif, AFaultGetsFileLineAndCause) {
       {" LO SET       X1 ", " LO SET       X1\t", "a tab stands where columns count"},
       {" E  WAVE      SINE", " E  WAVE      COSINE", "there is no element 'COSINE'"},
       {" V  SINE      A ", " V  SINE      Q ", "the type 'XSIN' has no variable 'Q'"},
+      {" X  X(I)", " X  X(I)\xc2\xa0", "the byte '\\xc2' is not printable ASCII"},
       {" X  X(I)", " X  X(I", "the name 'X(I' lacks its closing bracket"},
       {"V * V", "V * (V", "the expression in columns 25-65 needs ')' at its end"},
       {"V + V", "V + * V", "the expression in columns 25-65 needs a number, a name or '(' before '*V'"},

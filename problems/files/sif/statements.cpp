@@ -28,6 +28,15 @@ bool is_stray_remark(const Card& card) {
   return card.code.size() < 2 || card.code != upper_case(card.code) || !card.text.substr(0, 4).ends_with(' ');
 }
 
+/// Tabs and characters of several bytes move the fields from where an editor shows them.
+void check_characters(const Card& card) {
+  if (!card.text.starts_with(' ')) return;  // free format
+  for (const char c : trim(card.text.substr(0, std::min<std::size_t>(card.text.find('$'), 61)))) {
+    if (c == '\t') fail(card.line, "a tab stands where columns count: replace it by blanks");
+    if (c < ' ' || c > '~') fail(card.line, fmt::format("the byte {} is not printable ASCII", quote({&c, 1})));
+  }
+}
+
 }  // namespace
 
 void Sections::begin(const Card& card) {
@@ -153,10 +162,7 @@ Statement Sections::compile_use(const Card& card, char form) {
 Statement Sections::statement(const Card& card, Action action, char form) {
   const bool names_a_set = section_ >= Section::constants && section_ <= Section::start;
   if (card.field2.empty() && !names_a_set) fail(card.line, "field 2 (columns 5-14) has no name");
-  if (trim(card.text.substr(0, std::min<std::size_t>(card.text.find('$'), 61))).find('\t') != std::string_view::npos &&
-      card.text.starts_with(' ')) {
-    fail(card.line, "a tab stands where columns count: replace it by blanks");
-  }
+  check_characters(card);
   return {action, card.line, form, parameters_.name(card.field2, is_array_card(card) && !names_a_set, card.line), {}};
 }
 
