@@ -20,13 +20,20 @@ double largest_size(ConstSpan values) {
   return largest;
 }
 
-/// The multipliers of lower <= values <= upper whose product with the gap is at most `error`, or whose size is at most
-/// `anyway`. Limits that are nearer than `near` are active.
-std::vector<MultiplierRange> ranges_of(ConstSpan values, ConstSpan lower, ConstSpan upper, double near,
-                                       double error = 0, double anyway = 0) {
-  const auto most = [&](double gap) { return gap <= near ? infinity : std::max(error / gap, anyway); };
+/// How large a multiplier may be, by the gap to its limit.
+struct Room {
+  double active = 0;   ///< up to this gap, any size
+  double near = 0;     ///< beyond this one, zero
+  double product = 0;  ///< between them, this over the gap
+  double anyway = 0;   ///< or this, if it is more
+
+  double most(double gap) const { return gap <= active ? infinity : gap > near ? 0 : std::max(product / gap, anyway); }
+};
+
+std::vector<MultiplierRange> ranges_of(ConstSpan values, ConstSpan lower, ConstSpan upper, const Room& room) {
   std::vector<MultiplierRange> ranges(values.size());
-  for (std::size_t i = 0; i < values.size(); ++i) ranges[i] = {-most(values[i] - lower[i]), most(upper[i] - values[i])};
+  for (std::size_t i = 0; i < values.size(); ++i)
+    ranges[i] = {-room.most(values[i] - lower[i]), room.most(upper[i] - values[i])};
   return ranges;
 }
 
@@ -62,12 +69,16 @@ class Point {
     if (std::isinf(largest_size(gradient_)) || !has_finite_constraints()) return verdict;
 
     // First with exact complementarity. Then with the room that the test leaves, since an interior-point method stops
-    // where nearly active constraints still carry weight. The test would also let a tiny multiplier have any sign, but
-    // on a steep constraint that could cancel a gradient that is not tiny.
-    for (const double error : {0.0, 0.999 * tolerance}) {
-      fit_multipliers(pattern_, jacobian_, gradient_, ranges_of(c_, data_.c_lower, data_.c_upper, tolerance, error),
-                      ranges_of(x_, data_.lower, data_.upper, tolerance, error, error), multipliers);
+    // where nearly active limits still carry weight: the nearest first, as many narrow ranges slow the fit. The test
+    // would also let a tiny multiplier have any sign, but on a steep constraint that could cancel a gradient that is
+    // not tiny.
+    const double error = 0.999 * tolerance;
+    for (const double near : {0.0, 1e-4, 1e-2, 0.5, infinity}) {
+      fit_multipliers(pattern_, jacobian_, gradient_,
+                      ranges_of(c_, data_.c_lower, data_.c_upper, {tolerance, near, error}),
+                      ranges_of(x_, data_.lower, data_.upper, {tolerance, near, error, error}), multipliers);
       if (passes_with(multipliers) || *verdict.infeasibility > tolerance) break;
+      if (near >= 1e-2 && *verdict.stationarity > 1e4 * tolerance) break;  // beyond hope; the threshold is arbitrary
     }
     return verdict;
   }
@@ -81,8 +92,8 @@ class Point {
 
     // The second equation enters as one more variable.
     const double near = std::sqrt(tolerance);
-    std::vector<MultiplierRange> for_constraints = ranges_of(c_, data_.c_lower, data_.c_upper, near);
-    std::vector<MultiplierRange> for_variables = ranges_of(x_, data_.lower, data_.upper, near);
+    std::vector<MultiplierRange> for_constraints = ranges_of(c_, data_.c_lower, data_.c_upper, {near});
+    std::vector<MultiplierRange> for_variables = ranges_of(x_, data_.lower, data_.upper, {near});
     for_variables.emplace_back();
     Sparsity pattern;
     Values entries;

@@ -5,6 +5,7 @@
 #include <optbench/harness/run/curvature.hpp>
 #include <optbench/harness/run/referee.hpp>
 #include <optbench/problems/catalog.hpp>
+#include <optbench/solvers/catalog.hpp>
 #include <optbench/support/random.hpp>
 
 namespace optbench {
@@ -168,6 +169,23 @@ TEST(Referee, EstimatesThousandsOfMultipliersAroundAVariableInEveryConstraint) {
   };
   EXPECT_EQ(status_of(chain(0), Values(n)), "solved");
   EXPECT_EQ(status_of(chain(0.1), Values(n)), "false-claim");
+}
+
+TEST(Referee, NeedsNoMultipliersForWhatSolversFind) {
+  int solved = 0;
+  for (const SolverEntry& entry : solver_catalog().entries()) {
+    if ((entry.name != "filter-sqp" && entry.name != "ipopt") || !entry.missing.empty()) continue;
+    for (const std::string& name : problem_catalog().expand({"hs[5-7]?", "ode-fit:n=1001"})) {
+      const std::unique_ptr<Problem> problem = problem_catalog().load(name);
+      Observer nobody;
+      Solution solution = solver_catalog().make(entry.name)->solve(*problem, {}, nobody);
+      if (judge(*problem, solution, {}).status != Status::solved) continue;
+      ++solved;
+      solution.multipliers.clear();
+      EXPECT_EQ(judge(*problem, solution, {}).status, Status::solved) << entry.name << " on " << name;
+    }
+  }
+  EXPECT_GE(solved, 25);
 }
 
 TEST(Referee, ChecksAClaimOfInfeasibility) {
