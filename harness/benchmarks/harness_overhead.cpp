@@ -74,14 +74,16 @@ void two_jobs_against_one(benchmark::State& state, const char* problems, const c
   for ([[maybe_unused]] auto step : state) state.counters["speedup"] = seconds_with("1") / seconds_with("2");
 }
 
-BENCHMARK(overhead_per_run)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(two_jobs_against_one, tiny_runs, "mgh", "30")->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(two_jobs_against_one, longer_runs, "large:n=1000", "1")
-    ->Iterations(1)
-    ->UseRealTime()
-    ->Unit(benchmark::kSecond);
-
 }  // namespace
 }  // namespace optbench
 
-BENCHMARK_MAIN();
+int main(int argc, char** argv) {
+  using benchmark::RegisterBenchmark;
+  for (auto* study : {RegisterBenchmark("overhead_per_run", optbench::overhead_per_run),
+                      RegisterBenchmark("two_jobs/tiny_runs", optbench::two_jobs_against_one, "mgh", "30"),
+                      RegisterBenchmark("two_jobs/longer_runs", optbench::two_jobs_against_one, "large:n=1000", "1")}) {
+    study->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+  }
+  benchmark::Initialize(&argc, argv);
+  benchmark::RunSpecifiedBenchmarks();
+}

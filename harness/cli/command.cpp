@@ -83,7 +83,7 @@ std::vector<std::string> Arguments::list(const std::string& flag) const {
 
 void Arguments::set_default(const std::string& flag, std::vector<std::string> values) {
   check_choices(declared(flag), values);
-  given_.try_emplace(flag, std::move(values));
+  if (!has(flag)) given_[flag] = std::move(values);
 }
 
 const Flag& Arguments::declared(const std::string& flag) const {

@@ -43,7 +43,7 @@ std::vector<Flag> run_flags() {
 }
 
 fs::path out_folder(const Arguments& arguments) {
-  const std::string folder = arguments.text("out").value_or("");
+  std::string folder = arguments.text("out").value_or("");
   if (folder.empty()) throw InputError("name a folder for the results with --out DIR");
   return folder;
 }
