@@ -64,8 +64,12 @@ class Point {
       }
       return error <= tolerance;
     };
-    Values multipliers(c_.size());
-    if (passes_with(hint.size() == c_.size() ? hint : multipliers) || c_.empty()) return verdict;
+    Values multipliers = hint.size() == c_.size() ? hint : Values(c_.size());
+    for (std::size_t i = 0; i < multipliers.size(); ++i) {
+      if (std::isinf(multipliers[i] > 0 ? data_.c_upper[i] : data_.c_lower[i])) multipliers[i] = 0;  // a wrong sign
+    }
+    if (passes_with(multipliers) || c_.empty()) return verdict;
+    std::ranges::fill(multipliers, 0.0);
     if (std::isinf(largest_size(gradient_)) || !has_finite_constraints()) return verdict;
 
     // First with exact complementarity. Then with the room that the test leaves, since an interior-point method stops

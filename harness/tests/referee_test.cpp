@@ -110,6 +110,14 @@ TEST(Referee, DoesNotCancelTheGradientWithASteepInactiveConstraint) {
   EXPECT_EQ(status_of(steep, {1}), "false-claim");
 }
 
+TEST(Referee, DoesNotTakeATinyMultiplierOfTheWrongSign) {
+  const auto steep = [](Model& model, const Variables& x) {
+    model.minimize(-x(1));
+    model.subject_to(1e7 * x(1) >= 0);
+  };
+  EXPECT_EQ(status_of(steep, {0}, {1e-7}), "false-claim");
+}
+
 TEST(Referee, FindsMultipliersForNearlyActiveConstraints) {
   const auto gentle = [](Model& model, const Variables& x) {
     model.minimize(1e-3 * x(1));
