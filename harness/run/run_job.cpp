@@ -15,6 +15,7 @@
 #include <optbench/harness/run/counting_problem.hpp>
 #include <optbench/harness/run/curvature.hpp>
 #include <optbench/harness/run/descriptor.hpp>
+#include <optbench/harness/run/heap.hpp>
 #include <optbench/harness/run/referee.hpp>
 #include <optbench/problems/catalog.hpp>
 #include <optbench/profiles/csv.hpp>
@@ -128,6 +129,7 @@ class RunJob final : public Job {
     gauges.m = problem->m();
     gauges.problem_class = problem->data().problem_class();
     gauges.stage = Stage::preparing;
+    if (gauges.n + gauges.m >= 10'000) prepare_heap_for_large_vectors();
     const std::unique_ptr<Solver> solver = make_solver(key_.solver);
     if (const std::optional<std::string> reason = solver->unsupported(problem->data())) {
       RunRecord record = record_so_far();
