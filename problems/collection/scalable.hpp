@@ -32,7 +32,7 @@ inline constexpr int large_size = 100'000;
 class Definition {
  public:
   template <std::invocable<SumModel&> Define>
-  Definition(Define define) : define_([define](SumModel& model, Options& /*options*/) { define(model); }) {}
+  Definition(const Define& define) : define_([define](SumModel& model, Options& /*options*/) { define(model); }) {}
   Definition(void (*define)(SumModel&, Options&)) : define_(define) {}
 
   void operator()(SumModel& model, Options& options) const { define_(model, options); }
