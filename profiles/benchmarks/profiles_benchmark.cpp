@@ -1,7 +1,9 @@
 // What `table` and `profile` do with 10 solvers on 10,000 problems, and on ten times as many, from file to output.
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cmath>
+#include <functional>
 
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
@@ -46,19 +48,34 @@ class Scratch {
       std::filesystem::temp_directory_path() / fmt::format("optbench-profiles-{}", getpid());
 };
 
-void table(benchmark::State& state) {
+/// Each round has a new process, as a command has. Within one process the small input would reuse the last round's
+/// memory, and only the large one would pay for its page faults. Read the column Time; CPU is the waiting parent's.
+void time_in_children(benchmark::State& state, const std::function<void(const Scratch&)>& work) {
   const Scratch scratch(state.range(0));
   for ([[maybe_unused]] auto round : state) {
-    benchmark::DoNotOptimize(summary_tables(scratch.costs(), {}, Grid::Format::text));
+    const pid_t pid = fork();
+    if (pid == 0) {
+      work(scratch);
+      _exit(0);
+    }
+    int status = 0;
+    if (pid < 0 || waitpid(pid, &status, 0) < 0 || status != 0) {
+      state.SkipWithError("the child process failed");
+      break;
+    }
   }
 }
 
-/// Read the column Time, since the column CPU leaves out gnuplot.
+void table(benchmark::State& state) {
+  time_in_children(state, [](const Scratch& scratch) {
+    benchmark::DoNotOptimize(summary_tables(scratch.costs(), {}, Grid::Format::text));
+  });
+}
+
 void png(benchmark::State& state) {
-  const Scratch scratch(state.range(0));
-  for ([[maybe_unused]] auto round : state) {
+  time_in_children(state, [](const Scratch& scratch) {
     write_figure({{performance_profile(scratch.costs())}}, scratch.folder / "profile.png");
-  }
+  });
 }
 
 }  // namespace
