@@ -55,6 +55,18 @@ double bare_fork_seconds() {
   return (monotonic_seconds() - start) / count;
 }
 
+/// What a second core gains for processes that do nothing. A virtual machine may start only one at a time.
+void two_jobs_of_bare_forks(benchmark::State& state) {
+  for ([[maybe_unused]] auto step : state) {
+    const double alone = bare_fork_seconds();
+    const pid_t other = fork();
+    const double together = bare_fork_seconds();
+    if (other == 0) _exit(0);
+    waitpid(other, nullptr, 0);
+    state.counters["speedup"] = 2 * alone / together;
+  }
+}
+
 /// All that is not the solver: start-up, the fork, loading the problem, the referee and the row. Target: 2 ms.
 void overhead_per_run(benchmark::State& state) {
   for ([[maybe_unused]] auto step : state) {
@@ -65,10 +77,10 @@ void overhead_per_run(benchmark::State& state) {
 }
 
 /// Target: 1.8, on two idle cores.
-void two_jobs_against_one(benchmark::State& state, const char* problems, const char* repeats) {
+void two_jobs_against_one(benchmark::State& state, const char* problems, const char* iterations, const char* repeats) {
   const auto seconds_with = [&](const char* jobs) {
-    return time_study({"--problems", problems, "--solvers", "spg-nm", "cg-nm", "--max-iterations", "100", "--repeat",
-                       repeats, "--jobs", jobs})
+    return time_study({"--problems", problems, "--solvers", "spg-nm", "cg-nm", "--max-iterations", iterations,
+                       "--repeat", repeats, "--jobs", jobs})
         .wall;
   };
   for ([[maybe_unused]] auto step : state) state.counters["speedup"] = seconds_with("1") / seconds_with("2");
@@ -79,9 +91,12 @@ void two_jobs_against_one(benchmark::State& state, const char* problems, const c
 
 int main(int argc, char** argv) {
   using benchmark::RegisterBenchmark;
+  using optbench::two_jobs_against_one;
   for (auto* study : {RegisterBenchmark("overhead_per_run", optbench::overhead_per_run),
-                      RegisterBenchmark("two_jobs/tiny_runs", optbench::two_jobs_against_one, "mgh", "30"),
-                      RegisterBenchmark("two_jobs/longer_runs", optbench::two_jobs_against_one, "large:n=1000", "1")}) {
+                      RegisterBenchmark("two_jobs/bare_forks", optbench::two_jobs_of_bare_forks),
+                      RegisterBenchmark("two_jobs/mgh", two_jobs_against_one, "mgh", "100", "30"),
+                      RegisterBenchmark("two_jobs/large:n=1000", two_jobs_against_one, "large:n=1000", "100", "1"),
+                      RegisterBenchmark("two_jobs/large", two_jobs_against_one, "large", "10", "1")}) {
     study->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
   }
   benchmark::Initialize(&argc, argv);
