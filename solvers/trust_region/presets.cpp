@@ -8,7 +8,7 @@ void add_trust_region_solvers(SolverCatalog& catalog) {
       {"tr", "trust region with a choice of step, Hessian, acceptance and radius rule", trust_region::make_solver});
 
   // The defaults of `tr` are Mendonça's parameters. The budget bounds the work of a run without reading a clock.
-  const std::string thesis = "tr:inner-budget=3e9,";
+  const std::string thesis = "tr:inner-budget=6e9,";
   catalog.add_preset("spg-mon", "monotone trust region with SPG steps (Mendonça, Algorithm 2.2)",
                      thesis + "step=spg,accept=monotone");
   catalog.add_preset("spg-nm", "nonmonotone trust region with SPG steps (Mendonça, Algorithm 2.4)",
