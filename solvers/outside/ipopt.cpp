@@ -192,7 +192,8 @@ class IpoptSolver : public Solver {
                                      0, 40000)),
         memory_(static_cast<int>(options.integer("memory", 6, "pairs kept by limited-memory BFGS", 1, 1000))),
         barrier_(options.word("barrier", "default", "Ipopt's mu_strategy", {"default", "monotone", "adaptive"})),
-        scaling_(options.flag("scaling", true, "scale the functions by their gradients at the start")) {}
+        scaling_(options.flag("scaling", true, "scale the functions by their gradients at the start")),
+        ordering_(options.word("ordering", "qamd", "how MUMPS orders the matrix", {"qamd", "automatic"})) {}
 
   Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
     make_libraries_repeatable();
@@ -237,6 +238,8 @@ class IpoptSolver : public Solver {
         options.SetStringValue("nlp_scaling_method", scaling_ ? "gradient-based" : "none"),
         // The default reserves eleven times the estimate, which a memory limit counts. Ipopt raises it when it must.
         options.SetIntegerValue("mumps_mem_percent", 100),
+        // Left to itself, MUMPS takes Scotch for a large matrix, and then fails if that has a dense row.
+        ordering_ == "automatic" || options.SetIntegerValue("mumps_pivot_order", 6),
     };
     return std::ranges::count(accepted, false) == 0;
   }
@@ -246,6 +249,7 @@ class IpoptSolver : public Solver {
   int memory_;
   std::string barrier_;
   bool scaling_;
+  std::string ordering_;
 };
 
 }  // namespace

@@ -127,7 +127,13 @@ TEST(Ipopt, GetsAnExactHessianWhereItCanTakeOne) {
 TEST(Ipopt, RepeatsItselfOnAMatrixLargeEnoughForARandomizedOrdering) {
   if (test::is_missing("ipopt")) GTEST_SKIP() << "this build lacks ipopt";
   const auto problem = problem_catalog().load("tridia:n=12000");
-  EXPECT_TRUE(WatchedRun("ipopt", *problem).solution.x == WatchedRun("ipopt", *problem).solution.x);
+  const char* solver = "ipopt:ordering=automatic";
+  EXPECT_TRUE(WatchedRun(solver, *problem).solution.x == WatchedRun(solver, *problem).solution.x);
+}
+
+TEST(Ipopt, FactorsALargeHessianWithADenseRow) {
+  if (test::is_missing("ipopt")) GTEST_SKIP() << "this build lacks ipopt";
+  EXPECT_EQ(WatchedRun("ipopt", "arwhead:n=100000").solution.claim, Claim::solved);
 }
 
 TEST(Slsqp, GivesNoIterationCountAndRefusesHugeProblems) {
