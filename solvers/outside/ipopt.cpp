@@ -5,6 +5,8 @@
 #include <IpOrigIpoptNLP.hpp>
 #include <IpTNLP.hpp>
 #include <IpTNLPAdapter.hpp>
+#include <algorithm>
+#include <cmath>
 #include <new>
 #include <stdexcept>
 
@@ -20,6 +22,17 @@ namespace {
 void write_positions(const Sparsity& pattern, int* rows, int* columns) {
   for (int i = 0; i < pattern.rows(); ++i) std::fill(rows + pattern.row_start[i], rows + pattern.row_start[i + 1], i);
   std::ranges::copy(pattern.column, columns);
+}
+
+/// Whether a row or column of this block makes a row of the KKT matrix dense, by AMD's measure. Small matrices do not
+/// count.
+bool has_dense_line(const Sparsity& pattern, const Problem& problem) {
+  const double dense = std::max(1000.0, 10 * std::sqrt(problem.n() + problem.m()));
+  for (int i = 0; i < pattern.rows(); ++i) {
+    if (pattern.row_start[i + 1] - pattern.row_start[i] > dense) return true;
+  }
+  std::vector<int> in_column(problem.n());
+  return std::ranges::any_of(pattern.column, [&](int j) { return ++in_column[j] > dense; });
 }
 
 bool deliver(ConstSpan values, double* destination) {
@@ -192,18 +205,20 @@ class IpoptSolver : public Solver {
                                      0, 40000)),
         memory_(static_cast<int>(options.integer("memory", 6, "pairs kept by limited-memory BFGS", 1, 1000))),
         barrier_(options.word("barrier", "default", "Ipopt's mu_strategy", {"default", "monotone", "adaptive"})),
-        scaling_(options.flag("scaling", true, "scale the functions by their gradients at the start")),
-        ordering_(options.word("ordering", "qamd", "how MUMPS orders the matrix", {"qamd", "automatic"})) {}
+        scaling_(options.flag("scaling", true, "scale the functions by their gradients at the start")) {}
 
   Solution solve(Problem& problem, const StoppingRule& rule, Observer& observer) const override {
     make_libraries_repeatable();
     std::unique_ptr<Hessian> hessian = hessian_ == "exact" ? problem.make_hessian() : nullptr;
     if (hessian && hessian->form() != Hessian::Form::sparse && problem.n() > dense_up_to_) hessian.reset();
     const bool exact = hessian != nullptr;
+    const bool dense_row =
+        has_dense_line(problem.jacobian_pattern(), problem) || (exact && has_dense_line(hessian->pattern(), problem));
 
     const Ipopt::SmartPtr<Ipopt::IpoptApplication> application = new Ipopt::IpoptApplication(/*console=*/false);
     // The empty name keeps it from reading ./ipopt.opt.
-    if (!configure(*application->Options(), rule, exact) || application->Initialize("") != Ipopt::Solve_Succeeded) {
+    if (!configure(*application->Options(), rule, exact, dense_row) ||
+        application->Initialize("") != Ipopt::Solve_Succeeded) {
       throw std::runtime_error("this version of Ipopt refuses one of the adapter's options");
     }
     auto* adapter = new Adapter(problem, std::move(hessian), rule, observer);
@@ -218,7 +233,7 @@ class IpoptSolver : public Solver {
   }
 
  private:
-  bool configure(Ipopt::OptionsList& options, const StoppingRule& rule, bool exact) const {
+  bool configure(Ipopt::OptionsList& options, const StoppingRule& rule, bool exact, bool dense_row) const {
     // Ipopt's own test is a hundred times as strict as ours, which at the default tolerance is its default.
     const double strict = std::max(rule.tolerance / 100, 1e-300);
     const std::initializer_list<bool> accepted = {
@@ -238,8 +253,8 @@ class IpoptSolver : public Solver {
         options.SetStringValue("nlp_scaling_method", scaling_ ? "gradient-based" : "none"),
         // The default reserves eleven times the estimate, which a memory limit counts. Ipopt raises it when it must.
         options.SetIntegerValue("mumps_mem_percent", 100),
-        // Left to itself, MUMPS takes Scotch for a large matrix, and then fails if that has a dense row.
-        ordering_ == "automatic" || options.SetIntegerValue("mumps_pivot_order", 6),
+        // MUMPS orders a large matrix with Scotch. That is the faster choice, but fails on a dense row; QAMD does not.
+        !dense_row || options.SetIntegerValue("mumps_pivot_order", 6),
     };
     return std::ranges::count(accepted, false) == 0;
   }
@@ -249,7 +264,6 @@ class IpoptSolver : public Solver {
   int memory_;
   std::string barrier_;
   bool scaling_;
-  std::string ordering_;
 };
 
 }  // namespace
