@@ -46,7 +46,7 @@ install(FILES "${described}/optbench.1.gz" DESTINATION "${CMAKE_INSTALL_MANDIR}/
 install(FILES "${described}/optbench.bash" DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions"
         RENAME optbench)
 install(DIRECTORY docs examples DESTINATION "${CMAKE_INSTALL_DOCDIR}" PATTERN build EXCLUDE)
-install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}" OPTIONAL)
+install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "Optbench maintainers <maintainers@users.noreply.optbench.example>")
