@@ -2,6 +2,7 @@
 // OPTBENCH_SIF_DIR names a folder with CUTEst's files.
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <chrono>
@@ -17,6 +18,9 @@ namespace {
 /// From the file's name to the first f and gradient.
 void load(benchmark::State& state, const std::string& spec) {
   while (state.KeepRunning()) {
+    state.PauseTiming();
+    malloc_trim(0);  // a run's new process has no pages left over from an earlier load
+    state.ResumeTiming();
     const auto problem = problem_catalog().load(spec);
     std::vector<double> g(problem->n());
     benchmark::DoNotOptimize(problem->objective_and_gradient(problem->data().x0, g));
