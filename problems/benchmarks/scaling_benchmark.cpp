@@ -61,7 +61,8 @@ void scale(benchmark::State& state, const std::function<double()>& small, const 
 }
 
 template <class Size>
-void add(const std::string& name, double (*seconds)(Size), std::decay_t<Size> small, std::decay_t<Size> large) {
+void add(const std::string& name, double (*seconds)(Size), const std::decay_t<Size>& small,
+         const std::decay_t<Size>& large) {
   benchmark::RegisterBenchmark(
       name.c_str(), scale, [=] { return seconds(small); }, [=] { return seconds(large); })
       ->UseManualTime()
