@@ -15,8 +15,6 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
-#include <cstring>
-#include <ctime>
 #include <list>
 #include <system_error>
 #include <utility>
@@ -32,64 +30,9 @@ namespace {
 constexpr int tick_milliseconds = 20;
 constexpr double megabyte = 1024.0 * 1024.0;
 
-volatile std::sig_atomic_t pending_signal = 0;
-volatile std::sig_atomic_t is_asked_to_pause = 0;
-/// How often the program has been suspended. The times and deadlines of the children that it had then mean nothing.
-std::atomic<int> suspensions = 0;
-
-void note_signal(int signal) {
-  if (signal == SIGCONT) {
-    ++suspensions;
-  } else if (signal == SIGTSTP) {
-    is_asked_to_pause = 1;
-  } else {
-    pending_signal = signal;
-  }
-}
-
-/// Waits for a tick at most. A sleeping laptop or a frozen container gives no signal, and shows in a far longer wait.
-void await(std::vector<pollfd>& watched) {
-  const auto seconds_since_boot = [] {
-    timespec time{};
-    clock_gettime(CLOCK_BOOTTIME, &time);
-    return time.tv_sec + time.tv_nsec / 1e9;
-  };
-  constexpr double longest_wait = 1;
-  const double before = seconds_since_boot();
-  poll(watched.data(), watched.size(), tick_milliseconds);
-  if (seconds_since_boot() - before > longest_wait) ++suspensions;
-}
-
 [[noreturn]] void fail(const char* what) {
   throw std::system_error(errno, std::generic_category(), what);
 }
-
-/// Turns the signals that ask us to stop into a flag, while it lives. Children inherit that, so a signal sent to all
-/// of a job's processes, as Slurm does, is not mistaken for a solver's crash.
-class StopSignals {
- public:
-  StopSignals() {
-    pending_signal = 0;
-    for (std::size_t k = 0; k < signals.size(); ++k) {
-      struct sigaction action {};
-      action.sa_handler = signals[k] == SIGCHLD ? SIG_DFL : note_signal;
-      action.sa_flags = SA_RESTART;
-      sigaction(signals[k], &action, &before_[k]);
-      const bool may_be_ignored = signals[k] == SIGHUP || signals[k] == SIGTSTP;  // as under nohup
-      if (may_be_ignored && before_[k].sa_handler == SIG_IGN) std::signal(signals[k], SIG_IGN);
-    }
-  }
-  ~StopSignals() {
-    for (std::size_t k = 0; k < signals.size(); ++k) sigaction(signals[k], &before_[k], nullptr);
-    if (std::exchange(is_asked_to_pause, 0) != 0) std::raise(SIGTSTP);
-  }
-  StopSignals(const StopSignals&) = delete;
-  StopSignals& operator=(const StopSignals&) = delete;
-
- private:
-  static constexpr std::array signals{SIGINT, SIGTERM, SIGHUP, SIGTSTP, SIGCONT, SIGCHLD};
-  std::array<struct sigaction, signals.size()> before_{};
-};
 
 double mapped_at_start() {
   static const double megabytes = look_at(getpid()).mapped_mb;
@@ -107,30 +50,6 @@ void limit_address_space([[maybe_unused]] double megabytes) {
   limit.rlim_cur = bytes < 0x1p62 ? std::min(static_cast<rlim_t>(bytes), limit.rlim_max) : limit.rlim_max;
   setrlimit(RLIMIT_AS, &limit);
 #endif
-}
-
-void append_size(std::string& bytes, std::size_t size) {
-  bytes.append(reinterpret_cast<const char*>(&size), sizeof size);
-}
-
-/// Takes one whole message off the front of the bytes, if there is one.
-std::optional<Message> take_message(std::string_view& bytes) {
-  std::string_view rest = bytes;
-  const auto take_size = [&](std::size_t& size) {
-    if (rest.size() < sizeof size) return false;
-    std::memcpy(&size, rest.data(), sizeof size);
-    rest.remove_prefix(sizeof size);
-    return size <= rest.size();
-  };
-  std::size_t count = 0;
-  if (!take_size(count)) return std::nullopt;
-  std::vector<std::string_view> fields;
-  for (std::size_t size = 0; fields.size() < count; rest.remove_prefix(size)) {
-    if (!take_size(size)) return std::nullopt;
-    fields.push_back(rest.substr(0, size));
-  }
-  bytes = rest;
-  return Message(fields.begin(), fields.end());
 }
 
 std::string_view last_part(std::string_view text, std::size_t most) {
@@ -205,7 +124,7 @@ class Child {
   /// The limit on new tries lets a job end on a machine that suspends it again and again.
   bool was_suspended() const {
     constexpr int most_tries = 20;
-    return suspensions != suspensions_before_ && attempt_.suspensions < most_tries;
+    return suspensions_so_far() != suspensions_before_ && attempt_.suspensions < most_tries;
   }
 
   /// Tells the job how it ended, or returns it if it deserves another try.
@@ -284,7 +203,7 @@ class Child {
       slate_->cause = Ending::Cause::refused;
     } catch (const ProgramFailure& error) {
       // A signal to all of a job's processes ends a helper for no fault of its own. The parent is about to stop us.
-      if (pending_signal != 0) sleep(1);
+      if (StopSignals::pending() != 0) sleep(1);
       crash(error.what());
       slate_->helper_failed = true;
     } catch (const std::exception& error) {
@@ -338,7 +257,7 @@ class Child {
   Attempt attempt_;
   Job* job_;
   Orphanage& orphanage_;
-  int suspensions_before_ = suspensions;
+  int suspensions_before_ = suspensions_so_far();
   std::shared_ptr<Slate> slate_ = make_shared_with_children<Slate>();
   Pipe messages_, output_, lifeline_;
   pid_t pid_ = 0;
@@ -353,9 +272,7 @@ class Child {
 /// Ctrl-Z reaches only our own process group. The children would go on, and nobody would hold them to their limits.
 void pause_with(const std::list<Child>& children) {
   for (const Child& child : children) child.signal_tree(SIGSTOP);
-  const auto handler = std::signal(SIGTSTP, SIG_DFL);
-  std::raise(SIGTSTP);
-  std::signal(SIGTSTP, handler);
+  suspend_self();
   for (const Child& child : children) child.signal_tree(SIGCONT);
 }
 
@@ -401,25 +318,12 @@ std::unique_ptr<Job> make_job(std::function<void(const Parent&)> work, std::func
 }
 
 void Parent::send(const Message& message) const {
-  std::string bytes;
-  append_size(bytes, message.size());
-  for (const std::string& field : message) {
-    append_size(bytes, field.size());
-    bytes += field;
-  }
-  if (!write_all(pipe_, bytes)) fail("cannot report to the parent process");
+  if (!write_all(pipe_, encode_message(message))) fail("cannot report to the parent process");
 }
 
 void Parent::allow(double seconds, double megabytes) const {
   allowance_.deadline = monotonic_seconds() + seconds;
   if (allowance_.megabytes.exchange(megabytes) != megabytes) limit_address_space(megabytes);
-}
-
-void Interrupted::die() const {
-  std::fflush(nullptr);
-  std::signal(signal_, SIG_DFL);
-  std::raise(signal_);
-  _exit(128 + signal_);
 }
 
 void run_jobs(std::size_t count, const std::function<std::unique_ptr<Job>(std::size_t)>& make, int parallel,
@@ -438,8 +342,8 @@ void run_jobs(std::size_t count, const std::function<std::unique_ptr<Job>(std::s
       children.emplace_back(Attempt{make(next++)}, orphanage).start(children);
     std::vector<pollfd> watched;
     for (const Child& child : children) child.add_to(watched);
-    await(watched);
-    if (std::exchange(is_asked_to_pause, 0) != 0) pause_with(children);
+    await(watched, tick_milliseconds);
+    if (StopSignals::take_pause()) pause_with(children);
     for (auto child = children.begin(); child != children.end();) {
       if (!child->attend() && !child->was_suspended()) {
         ++child;
@@ -449,7 +353,7 @@ void run_jobs(std::size_t count, const std::function<std::unique_ptr<Job>(std::s
       child = children.erase(child);
       if (again) children.emplace_back(std::move(*again), orphanage).start(children);
     }
-    if (pending_signal != 0) throw Interrupted(pending_signal);
+    if (const int signal = StopSignals::pending()) throw Interrupted(signal);
     if (tick) tick();
   }
 }

@@ -3,15 +3,15 @@
 
 #include <atomic>
 #include <cstddef>
-#include <cstring>
-#include <exception>
 #include <functional>
 #include <memory>
 #include <new>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include <optbench/harness/run/message.hpp>
+#include <optbench/harness/run/signals.hpp>
 
 namespace optbench {
 
@@ -25,21 +25,6 @@ template <class T>
 std::shared_ptr<T> make_shared_with_children() {
   const std::shared_ptr<void> memory = shared_memory(sizeof(T));
   return {memory, new (memory.get()) T()};
-}
-
-using Message = std::vector<std::string>;
-
-/// Plain values as one field of a message, and back.
-template <class T>
-std::string to_bytes(const std::vector<T>& values) {
-  return values.empty() ? "" : std::string(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T));
-}
-
-template <class T>
-std::vector<T> from_bytes(const std::string& bytes) {
-  std::vector<T> values(bytes.size() / sizeof(T));
-  if (!values.empty()) std::memcpy(values.data(), bytes.data(), values.size() * sizeof(T));
-  return values;
 }
 
 /// What a child may use. It sets this itself, stage by stage, and the parent enforces it.
@@ -100,18 +85,6 @@ class Job {
 /// A job from its three functions. The messages are received when the work has ended.
 std::unique_ptr<Job> make_job(std::function<void(const Parent&)> work, std::function<void(const Message&)> receive,
                               std::function<void(const Ending&)> end);
-
-/// SIGINT, SIGTERM or SIGHUP arrived. All children are dead by the time this is caught.
-class Interrupted : public std::exception {
- public:
-  explicit Interrupted(int signal) : signal_(signal) {}
-  const char* what() const noexcept override { return "interrupted"; }
-  /// Ends the process by the signal, as a calling shell expects.
-  [[noreturn]] void die() const;
-
- private:
-  int signal_;
-};
 
 /// Runs make(0), ..., make(count - 1), each in a child of its own and at most `parallel` at a time. `tick` is called
 /// many times a second. No child, and nothing that one starts, outlives the call or the caller's death.
