@@ -84,7 +84,7 @@ class Bench:
         found = []
         for process in Path("/proc").glob("[0-9]*"):
             try:
-                if os.fsencode(f"TMPDIR={self.temporary}\0") in (process / "environ").read_bytes():
+                if os.fsencode(f"TMPDIR={self.temporary}") in (process / "environ").read_bytes():
                     found.append(int(process.name))
             except OSError:
                 pass

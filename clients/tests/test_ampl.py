@@ -87,6 +87,7 @@ def test_it_is_called_as_ampl_calls_it_in_a_private_folder(bench: Bench) -> None
     ("echo No licence; exit 1", "crashed", "wrote no .sol file: exit with status 1 after printing: No licence"),
     ("printf 'x\\n\\n1\\n2\\n3\\n' > stub.sol", "crashed", "has 3 variables"),
     ("printf 'x\\n\\nobjno 0 0\\n' > stub.sol", "false-claim", "the point has 0 entries"),
+    ("mktemp -d; exit 1", "crashed", "wrote no .sol file"),
     ("trap '' TERM; sleep 1000 & sleep 1000", "time-limit", ""),
 ])
 def test_a_fault_costs_one_row(bench: Bench, body: str, status: str, message: str) -> None:

@@ -75,6 +75,8 @@ class AmplSolver final : public HostedSolver {
     launch_.words.insert(launch_.words.end(), settings.begin(), settings.end());
     launch_.environment[program->filename().string() + "_options"] = join(settings, " ");
     launch_.folder = folder_.path();
+    // What the program leaves among its temporary files, as Open MPI does, goes with the folder.
+    launch_.environment["TMPDIR"] = folder_.path();
     set_common_conditions(launch_);
   }
 
