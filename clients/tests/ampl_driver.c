@@ -12,26 +12,26 @@ static keyword keywords[] = {
     KW("binary", I_val, &binary, "1 for a binary .sol file"), KW("duals", I_val, &duals, "0 to leave the duals out"),
     KW("max_iter", I_val, &iterations, "the iteration limit"), KW("tol", D_val, &tolerance, "Ipopt's tolerance")};
 
-static Bool objective(Index n, Number* x, Bool is_new, Number* f, UserDataPtr data) {
+static Bool objective(int n, double* x, Bool is_new, double* f, UserDataPtr data) {
   fint error = 0;
   *f = n_obj > 0 ? sense * objval(0, x, &error) : 0;
   return error == 0;
 }
 
-static Bool gradient(Index n, Number* x, Bool is_new, Number* g, UserDataPtr data) {
+static Bool gradient(int n, double* x, Bool is_new, double* g, UserDataPtr data) {
   fint error = 0;
   if (n_obj > 0) objgrd(0, x, g, &error);
   for (int j = 0; j < n; ++j) g[j] = n_obj > 0 ? sense * g[j] : 0;
   return error == 0;
 }
 
-static Bool constraints(Index n, Number* x, Bool is_new, Index m, Number* c, UserDataPtr data) {
+static Bool constraints(int n, double* x, Bool is_new, int m, double* c, UserDataPtr data) {
   fint error = 0;
   conval(x, c, &error);
   return error == 0;
 }
 
-static Bool jacobian(Index n, Number* x, Bool is_new, Index m, Index count, Index* rows, Index* columns, Number* values,
+static Bool jacobian(int n, double* x, Bool is_new, int m, int count, int* rows, int* columns, double* values,
                      UserDataPtr data) {
   fint error = 0;
   if (values != NULL) jacval(x, values, &error);
@@ -44,8 +44,8 @@ static Bool jacobian(Index n, Number* x, Bool is_new, Index m, Index count, Inde
   return error == 0;
 }
 
-static Bool hessian(Index n, Number* x, Bool is_new, Number weight, Index m, Number* multipliers, Bool are_new,
-                    Index count, Index* rows, Index* columns, Number* values, UserDataPtr data) {
+static Bool hessian(int n, double* x, Bool is_new, double weight, int m, double* multipliers, Bool are_new, int count,
+                    int* rows, int* columns, double* values, UserDataPtr data) {
   for (int j = 0; values == NULL && j < n; ++j) {
     for (fint k = sputinfo->hcolstarts[j]; k < sputinfo->hcolstarts[j + 1]; ++k) {
       rows[k] = j;
@@ -54,7 +54,7 @@ static Bool hessian(Index n, Number* x, Bool is_new, Number weight, Index m, Num
   }
   if (values == NULL) return TRUE;
   /* The library differentiates at the point last evaluated. */
-  Number* c = Malloc((m + 1) * sizeof *c);
+  double* c = Malloc((m + 1) * sizeof *c);
   const Bool is_defined = objective(n, x, is_new, c, data) && constraints(n, x, is_new, m, c, data);
   free(c);
   weight *= sense;

@@ -58,8 +58,8 @@ void add_accidents() {
       {"bad-print", [] { std::fputs(std::string(300000, '#').c_str(), stdout); }},
       {"bad-fork", [] { fork() == 0 ? hang() : void(); }},
   };
-  for (const auto& [name, accident] : accidents) {
-    const Solve solve = [accident = accident](Problem& problem, const StoppingRule& rule, Observer& observer) {
+  for (const auto& [name, event] : accidents) {
+    const Solve solve = [accident = event](Problem& problem, const StoppingRule& rule, Observer& observer) {
       problem.objective(problem.data().x0);
       accident();
       return honest(problem, rule, observer);
@@ -118,8 +118,8 @@ void add_bad_solvers() {
       {"bad-bounds", move_the_bounds},
       {"calls", call_everything},
   };
-  for (const auto& [name, solve] : solvers) {
-    solver_catalog().add({name, "", [solve = solve](Options&) { return std::make_unique<ScriptedSolver>(solve); }});
+  for (const auto& [name, script] : solvers) {
+    solver_catalog().add({name, "", [solve = script](Options&) { return std::make_unique<ScriptedSolver>(solve); }});
   }
   solver_catalog().add({"gated", "", [](Options& options) {
                           const std::string gate = options.text("gate", "", "while this file exists, hang on mgh5");

@@ -57,11 +57,18 @@ TEST(Export, EveryOperationHasASpelling) {
     Model model;
     const Variables x = model.variables({start, 0.4});
     const Expr a = x(1), b = x(2);
-    for (const Expr& body : {erf(a), erf(a * b), tan(a) / (2 + b), asin(b) * acos(b), atan2(a, b) - atan(a),
-                             sinh(b) * cosh(b) * tanh(a), pow(b, a), log(b) * sqrt(b), abs(a - b) * trunc(a + 0.5),
-                             min(a, b), where(b >= 0, a * b, NAN), max(exp(a), -infinity)}) {
-      model.subject_to(body <= 1);
-    }
+    const std::vector<Expr> smooth{erf(a),
+                                   erf(a * b),
+                                   tan(a) / (2 + b),
+                                   asin(b) * acos(b),
+                                   atan2(a, b) - atan(a),
+                                   sinh(b) * cosh(b) * tanh(a),
+                                   pow(b, a),
+                                   log(b) * sqrt(b)};
+    const std::vector<Expr> piecewise{abs(a - b) * trunc(a + 0.5), min(a, b), where(b >= 0, a * b, NAN),
+                                      max(exp(a), -infinity)};
+    for (const Expr& body : smooth) model.subject_to(body <= 1);
+    for (const Expr& body : piecewise) model.subject_to(body <= 1);
     expect_round_trip(std::to_string(start), *model.build());
   }
 }
