@@ -111,7 +111,10 @@ class Checker {
   }
 
  private:
-  double random_size() { return random_.uniform(0.5, 1) * (random_.below(2) == 0 ? 1 : -1); }
+  double random_size() {
+    const double size = random_.uniform(0.5, 1);
+    return random_.below(2) == 0 ? size : -size;
+  }
   double scale(int j) const { return std::max(std::abs(x_[j]), 0.1); }
 
   std::vector<int> coordinates() {

@@ -7,6 +7,7 @@
 namespace optbench {
 
 /// The SplitMix64 generator with its own distributions: those of the standard library differ between platforms.
+/// Draw once in an expression, since compilers evaluate operands and arguments in different orders.
 class Random {
  public:
   explicit Random(std::uint64_t seed) : state_(seed) {}

@@ -346,7 +346,8 @@ TEST(Referee, IsSwayedNeitherByTheScaleOfRowsNorByTheMultipliersHandedIn) {
         for (int i = 0; i < problem->m(); ++i) {
           if (trial > 0) scales[i] = std::pow(10, trial == 1 ? 9 : random.uniform(0, 9));
           own[i] /= scales[i];
-          wild[i] = random.normal() * std::pow(10, random.uniform(-12, 12));
+          wild[i] = random.normal();
+          wild[i] *= std::pow(10, random.uniform(-12, 12));
         }
         ScaledRows scaled(*problem, scales);
         const Verdict verdict = judge(scaled, {Claim::solved, point.x, own}, {});

@@ -141,7 +141,8 @@ Series apply(const Operation& on, const Series& a, const Series& b, const Series
 /// The lines come in opposite pairs. On the first two pairs all variables move the same way, as they must at bounds.
 double direction(int variable, int line) {
   Random random((static_cast<std::uint64_t>(variable) << 8U) + line / 2);
-  return random.uniform(1, 2) * (line % 2 == 0 ? 1 : -1) * (line < 4 || random.below(2) == 0 ? 1 : -1);
+  const double move = random.uniform(1, 2) * (line % 2 == 0 ? 1 : -1);
+  return line < 4 || random.below(2) == 0 ? move : -move;
 }
 
 /// The inputs are the first registers.

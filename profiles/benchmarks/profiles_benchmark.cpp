@@ -23,9 +23,11 @@ class Scratch {
     std::string text = "problem,solver,status,iterations,seconds,objective\n";
     for (long problem = 0; problem < problems; ++problem) {
       for (int solver = 0; solver < 10; ++solver) {
-        text += fmt::format("problem{},solver{},{},{},{},{}\n", problem, solver,
-                            random.below(10) == 0 ? "failed" : "solved", random.below(1000),
-                            std::exp(random.normal() + 0.1 * solver), random.normal());
+        const char* const status = random.below(10) == 0 ? "failed" : "solved";
+        const auto iterations = random.below(1000);
+        const double seconds = std::exp(random.normal() + 0.1 * solver);
+        text += fmt::format("problem{},solver{},{},{},{},{}\n", problem, solver, status, iterations, seconds,
+                            random.normal());
       }
     }
     write_text(folder / "results.csv", text);

@@ -227,7 +227,8 @@ TEST(CdtSubproblem, CelissMethodFindsZhangsSolutionInEachOfItsCases) {
   for (int trial = 0; trial < 300; ++trial) {
     const Matrix b = random_symmetric(random, 5, true);
     const Matrix a = matrix_of_rank(random, 3, 5, trial % 3 + 1);
-    const Vector g = random.uniform(0, 3) * normal_matrix(random, 5, 1);
+    Vector g = normal_matrix(random, 5, 1);
+    g *= random.uniform(0, 3);
     const Vector c = normal_matrix(random, 3, 1);
     const Vector inside = -RankRevealingQr(a).solve(c) / 2;
     const double radius = inside.norm() * random.uniform(1.1, 5);

@@ -186,7 +186,8 @@ TEST(ConicModel, NoPointOfTheRegionBeatsTheStep) {
     EXPECT_LE(d.norm(), radius * (1 + 1e-9));
     double best = 0;
     for (int sample = 0; sample < 500; ++sample) {
-      const Vector other = std::min(random.uniform(0, 1.5), 1.0) * radius * normal_vector(random, 2).normalized();
+      Vector other = normal_vector(random, 2).normalized();
+      other *= std::min(random.uniform(0, 1.5), 1.0) * radius;
       best = std::max(best, conic_decrease(b, g, horizon, other));
     }
     EXPECT_GE(conic_decrease(b, g, horizon, d), best * (1 - 1e-8));
