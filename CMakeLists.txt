@@ -10,7 +10,7 @@ option(OPTBENCH_WERROR "Treat compiler warnings as errors" OFF)
 option(OPTBENCH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 include(cmake/Toolchain.cmake)
-include(cmake/Unity.cmake)
+include(cmake/Sources.cmake)
 include(cmake/Targets.cmake)
 
 # Asked for 3.4, Eigen 5 would refuse; and Eigen 3.4 refuses a range that ends in another major version.

@@ -4,7 +4,7 @@ set(OPTBENCH_INCLUDE_DIR "${PROJECT_BINARY_DIR}/include")
 file(MAKE_DIRECTORY "${OPTBENCH_INCLUDE_DIR}/optbench")
 
 # optbench_library(NAME [EXCLUDE regex]) makes optbench::NAME from the current folder, with its headers visible as
-# <optbench/NAME/...>. Files named *kernels.cpp hold the hot loops and are compiled for vectorization.
+# <optbench/NAME/...>.
 function(optbench_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXCLUDE" "")
   file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${OPTBENCH_INCLUDE_DIR}/optbench/${name}" SYMBOLIC)
@@ -13,14 +13,12 @@ function(optbench_library name)
   if(arg_EXCLUDE)
     list(FILTER sources EXCLUDE REGEX "${arg_EXCLUDE}")
   endif()
-  add_library(optbench_${name} STATIC ${sources})
+  add_library(optbench_${name} STATIC)
   add_library(optbench::${name} ALIAS optbench_${name})
   set_target_properties(optbench_${name} PROPERTIES EXPORT_NAME ${name})
   target_compile_features(optbench_${name} PUBLIC cxx_std_20)
   target_include_directories(optbench_${name} PUBLIC "$<BUILD_INTERFACE:${OPTBENCH_INCLUDE_DIR}>")
-  optbench_unity(${name} ${sources})
-  list(FILTER sources INCLUDE REGEX "kernels\\.cpp$")
-  set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "-O3;-fno-math-errno;-fno-trapping-math")
+  optbench_sources(${name} ${sources})
 endfunction()
 
 # debian_package_of(FILE VARIABLE) sets the variable to the package that installed the file, if any did.

@@ -3,7 +3,7 @@
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
-# -O3 doubles the compile time of Eigen code for no gain. The hot loops get it file by file (Targets.cmake).
+# -O3 doubles the compile time of Eigen code for no gain. The hot loops get it file by file (Sources.cmake).
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -28,6 +28,7 @@ endif()
 
 find_program(OPTBENCH_CCACHE ccache)
 if(OPTBENCH_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  # The base directory lets checkouts in different places share one cache.
-  set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" "${OPTBENCH_CCACHE}")
+  # The base directory lets checkouts in different places share one cache. In the depend mode, a file that is not in the
+  # cache is preprocessed once, not twice.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" CCACHE_DEPEND=1 "${OPTBENCH_CCACHE}")
 endif()

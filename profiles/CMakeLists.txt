@@ -12,8 +12,8 @@ foreach(kind IN ITEMS html css js)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/report.${kind})
 endforeach()
 configure_file(report/report_assets.hpp.in report_assets.hpp @ONLY)
-set_source_files_properties(report/report.cpp PROPERTIES
-  INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}" COMPILE_DEFINITIONS OPTBENCH_VERSION="${PROJECT_VERSION}")
+target_include_directories(optbench_profiles PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+target_compile_definitions(optbench_profiles PRIVATE OPTBENCH_VERSION="${PROJECT_VERSION}")
 
 optbench_tests(profiles GTest::gmock fmt::fmt LibArchive::LibArchive)
 optbench_benchmarks(profiles)

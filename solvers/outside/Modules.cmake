@@ -10,6 +10,12 @@ find_library(LBFGSB_LIBRARY lbfgsb)
 find_library(NLOPT_LIBRARY nlopt)
 find_path(NLOPT_INCLUDE_DIR nlopt.h)
 
+# A target of their own, so that no other file waits for the modules.
+add_library(optbench_modules OBJECT)
+target_include_directories(optbench_modules PRIVATE "${OPTBENCH_INCLUDE_DIR}")
+target_compile_options(optbench_modules PRIVATE -Wno-overlength-strings)
+target_sources(optbench_solvers PRIVATE $<TARGET_OBJECTS:optbench_modules>)
+
 # outside_solver(NAME LIBRARY [INCLUDE_DIR]) defines outside::NAME_module from modules/NAME*.cpp. Without the library,
 # that module is empty.
 function(outside_solver name library)
@@ -23,6 +29,7 @@ function(outside_solver name library)
     set(module optbench_${name}_module)
     file(GLOB sources CONFIGURE_DEPENDS outside/modules/${name}*.cpp)
     add_library(${module} MODULE ${sources})
+    set_target_properties(${module} PROPERTIES UNITY_BUILD ${OPTBENCH_UNITY})
     target_include_directories(${module} PRIVATE "${OPTBENCH_INCLUDE_DIR}")
     target_include_directories(${module} SYSTEM PRIVATE ${ARGN})
     target_link_libraries(${module} PRIVATE "${library}" Eigen3::Eigen)
@@ -35,8 +42,7 @@ function(outside_solver name library)
   add_custom_command(OUTPUT "${embedded}"
     COMMAND "${CMAKE_COMMAND}" "-DNAME=${name}" "-DOUTPUT=${embedded}" ${facts} -P "${script}"
     DEPENDS ${module} "${script}" COMMENT "Embedding the module of ${name}" VERBATIM)
-  target_sources(optbench_solvers PRIVATE "${embedded}")
-  set_source_files_properties("${embedded}" PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
+  target_sources(optbench_modules PRIVATE "${embedded}")
 endfunction()
 
 outside_solver(ipopt "${IPOPT_LIBRARY}" "${IPOPT_INCLUDE_DIR}")

@@ -1,13 +1,10 @@
 #include <cmath>
 
 #include <optbench/problems/collection/hs/hs.hpp>
+#include <optbench/problems/collection/scalable.hpp>
 
 namespace optbench::hs {
 namespace {
-
-Expr rosenbrock(const Expr& x1, const Expr& x2) {
-  return 100 * sq(x2 - sq(x1)) + sq(1 - x1);
-}
 
 void hs1(Model& model) {
   const auto [x1, x2] = start_at(model, {-2, 1});
