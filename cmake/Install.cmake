@@ -21,7 +21,8 @@ install(TARGETS optbench_support optbench_problems optbench_solvers optbench_pro
 install(EXPORT optbench-program NAMESPACE optbench:: DESTINATION "${package_dir}")
 install(EXPORT optbench-libraries NAMESPACE optbench:: DESTINATION "${package_dir}")
 write_basic_package_version_file(optbench-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES packaging/optbench-config.cmake "${PROJECT_BINARY_DIR}/optbench-config-version.cmake"
+configure_file(packaging/optbench-config.cmake.in optbench-config.cmake @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/optbench-config.cmake" "${PROJECT_BINARY_DIR}/optbench-config-version.cmake"
         DESTINATION "${package_dir}")
 if(TARGET optbench_benchmark)
   install(TARGETS optbench_benchmark)
