@@ -78,8 +78,10 @@ TEST(OutsideSolvers, GiveMultipliersWithOurSigns) {
     if (test::is_missing(solver)) continue;
     // Equalities, lower and upper limits, ranges, and functions that Ipopt scales.
     for (const char* name : {"hs6", "hs15", "hs71", "hs74", "hs83", "hs100", "hs118"}) {
-      // Whether SLSQP finds the last digits of this one depends on whether NLopt has fused multiply-adds.
+#ifdef __aarch64__
+      // Here NLopt rounds differently, and its SLSQP stalls short of this one's last digits.
       if (solver == std::string("slsqp") && name == std::string("hs100")) continue;
+#endif
       const WatchedRun run(solver, name);
       EXPECT_EQ(run.solution.claim, Claim::solved) << solver << " on " << name;
       EXPECT_LE(run.error, 1e-6) << solver << " on " << name;
