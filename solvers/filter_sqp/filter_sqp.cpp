@@ -109,28 +109,45 @@ class FilterSqpRun {
     }
   }
 
-  /// Moves by the step or its second-order correction, or else shrinks the trust region.
+  /// Moves by the step, lengthened or corrected where that helps, or else shrinks the trust region.
   void take_step(const QpSolution& solution) {
     accepted_ = false;
     if (!solution.has_step()) return here_.box.shrink();
     const Vector& d = solution.step;
     const double predicted = here_.predicted_decrease(d);
+    if (std::optional<Trial> far = here_.try_extrapolated(solution); far && takes(*far, predicted)) return;
+
     Trial trial = here_.try_out(solution);
-    std::optional<double> ratio = judge(trial, predicted);
-    if (!ratio && settings_.correction && here_.is_worth_correcting(trial)) {
-      const QpSolution corrected = here_.solve_corrected(trial);
-      if (corrected.has_step() && (corrected.step - d).norm() <= tuning.longest_correction * d.norm()) {
-        trial = here_.try_out(corrected);
-        ratio = judge(trial, predicted);
+    if (is_worth_correcting_first(trial)) {
+      std::optional<Trial> corrected = here_.try_corrected(trial, d, tuning.slight_correction);
+      if (corrected && corrected->point.h < trial.point.h) trial = std::move(*corrected);
+    }
+    if (takes(trial, predicted)) return;
+    if (settings_.correction && here_.is_worth_correcting(trial)) {
+      if (std::optional<Trial> corrected = here_.try_corrected(trial, d, tuning.longest_correction)) {
+        trial = std::move(*corrected);
+        if (takes(trial, predicted)) return;
       }
     }
-    if (!ratio && here_.learn_domain(trial.point)) return;
-    if (!ratio) return here_.box.reject(d, predicted);
+    if (!here_.learn_domain(trial.point)) here_.reject(d, predicted);
+  }
 
+  /// A correction costs a QP and the constraints' values, and often saves an iteration with all its derivatives.
+  bool is_worth_correcting_first(const Trial& trial) const {
+    const Iterate& point = trial.point;
+    return settings_.correction && !here_.is_restoring() && point.x.size() <= tuning.dense_size && point.h < infinity &&
+           !point.is_feasible(rule_);
+  }
+
+  /// Moves to the trial point if it is acceptable.
+  bool takes(Trial& trial, double predicted) {
+    const std::optional<double> ratio = judge(trial, predicted);
+    if (!ratio) return false;
     accepted_ = true;
     idle_steps_ = is_idle(here_.point, trial.point, rule_) ? idle_steps_ + 1 : 0;
     here_.move_to(std::move(trial), *ratio);
     if (!here_.is_restoring()) note_feasibility();
+    return true;
   }
 
   /// At a stationary point: moves to a lower one nearby, if the curvature shows the way.
@@ -275,7 +292,7 @@ class FilterSqp final : public Solver {
   explicit FilterSqp(Options& options) {
     using enum Algebra;
     settings_.radius = options.real("radius", 10, "the first trust-region radius", Interval::positive());
-    settings_.correction = options.flag("correction", true, "try a second-order correction of a rejected step");
+    settings_.correction = options.flag("correction", true, "try second-order corrections of the steps");
     settings_.algebra = options.choice<Algebra>("algebra", "the matrices of the QP solver; auto goes by size",
                                                 {{"auto", automatic}, {"dense", dense}, {"sparse", sparse}});
     settings_.interior = options.choice<InteriorPhase>(

@@ -11,6 +11,7 @@ namespace optbench::sqp {
 struct Trial {
   Iterate point;
   QpSolution solution;
+  bool is_extrapolated = false;
 };
 
 class Subproblem {
@@ -39,12 +40,30 @@ class Subproblem {
   QpSolution solve() { return solve(program(weights_), guess_); }
   /// In restoration: with linearized constraints that must hold.
   QpSolution solve_without_penalties() { return solve(program({}), guess_); }
-  /// With the second-order correction for a trial point.
-  QpSolution solve_corrected(const Trial& trial) {
-    return solve(second_order_correction(program(weights_), point, trial.point), trial.solution.active);
-  }
   /// Evaluates the constraints at the end of the step.
   Trial try_out(const QpSolution& solution) const { return {{point.problem(), point.x + solution.step}, solution}; }
+  /// The second-order correction of a trial point, unless it is further than `reach` from the step d.
+  std::optional<Trial> try_corrected(const Trial& trial, const Vector& d, double reach) {
+    const QpSolution corrected =
+        solve(second_order_correction(program(weights_), point, trial.point), trial.solution.active);
+    if (!corrected.has_step() || !((corrected.step - d).norm() <= reach * d.norm())) return std::nullopt;
+    return try_out(corrected);
+  }
+  /// Towards a singular solution, Newton's steps are parallel and shrink at a fixed rate: 1/2 for a double root, and
+  /// 2/3 for the minimum of x^4. If this step and the last look like that, it tries the sum of all that would follow.
+  std::optional<Trial> try_extrapolated(QpSolution solution) const {
+    Vector& d = solution.step;
+    if (last_step_.size() == 0 || is_restoring()) return std::nullopt;
+    const double overlap = d.dot(last_step_), rate = overlap / last_step_.squaredNorm();
+    const bool parallel = overlap > tuning.parallel * d.norm() * last_step_.norm();
+    if (!parallel || rate < tuning.least_rate || rate > tuning.most_rate) return std::nullopt;
+    const Qp qp = program({});
+    const Vector sum = d / (1 - rate);
+    d = sum.cwiseMax(qp.lower).cwiseMin(qp.upper);
+    if (!((d - sum).norm() <= tuning.most_cut * sum.norm())) return std::nullopt;
+    Iterate end(point.problem(), point.x + d);
+    return Trial{std::move(end), std::move(solution), true};
+  }
   bool is_worth_correcting(const Trial& trial) const {
     const double h = trial.point.h;
     return h < infinity && h > std::max(point.h / tuning.correction_cut, row_tolerance(rule_));
@@ -57,6 +76,11 @@ class Subproblem {
     return weights_.dot(point.r.cwiseAbs()) - bend - penalty_term(program(weights_), point.jacobian_times(d));
   }
 
+  void reject(const Vector& d, double predicted) {
+    box.reject(d, predicted);
+    last_step_ = {};
+  }
+
   /// After a rejection. True if it has learnt of a limit for later steps, so that the trust region may stay.
   bool learn_domain(Iterate& trial) { return domain_.learn(point, trial); }
 
@@ -65,6 +89,7 @@ class Subproblem {
     domain_.forget_guesses_at(point.x);
     multipliers = std::move(trial.solution.multipliers);
     box.accept(trial.solution.step, ratio, point.x);
+    last_step_ = trial.is_extrapolated ? Vector() : trial.solution.step;
     model_is_current_ = false;
     guess_ = std::move(trial.solution.active);
     // A side of the trust region is no constraint of the next subproblem.
@@ -81,6 +106,7 @@ class Subproblem {
     weights_ = weights;
     multipliers = first_multipliers;
     box.relax(least_radius);
+    last_step_ = {};
     model_is_current_ = false;
   }
 
@@ -103,7 +129,8 @@ class Subproblem {
   const StoppingRule& rule_;
   LocalModel& model_;
   bool model_is_current_ = false;
-  Vector weights_;  ///< of the violations; empty while it minimizes f
+  Vector weights_;    ///< of the violations; empty while it minimizes f
+  Vector last_step_;  ///< if it was the QP's, and nothing has happened since
   ActiveSet guess_;
   Domain domain_;
 };

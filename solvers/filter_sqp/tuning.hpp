@@ -47,6 +47,12 @@ struct Tuning {
   // The second-order correction.
   double correction_cut = 10;       ///< a rejected step is corrected unless it divides h by this
   double longest_correction = 0.5;  ///< over the step's length
+  double slight_correction = 0.1;   ///< likewise: up to dense_size, such a one is made before the step is judged
+
+  // Extrapolation.
+  double parallel = 0.99;                      ///< the least cosine between two steps,
+  double least_rate = 0.45, most_rate = 0.85;  ///< and the range of the second's length over the first's
+  double most_cut = 0.01;                      ///< the share of an extrapolated step that limits may cut off
 
   // Restoration.
   double progress = 0.99;        ///< a violation has fallen if it is below this share of what it was

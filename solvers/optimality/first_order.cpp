@@ -21,9 +21,10 @@ std::vector<double> steepness_around(const ProblemData& data, const Sparsity& pa
     return j;
   };
   for (int i = 0; i < pattern.rows(); ++i) {
-    for (int k = pattern.row_start[i] + 1; k < pattern.row_start[i + 1]; ++k) {
-      parent[root(pattern.column[k])] = root(pattern.column[k - 1]);
-    }
+    const int first = pattern.row_start[i], end = pattern.row_start[i + 1];
+    if (first == end) continue;
+    const int joint = root(pattern.column[first]);
+    for (int k = first + 1; k < end; ++k) parent[root(pattern.column[k])] = joint;
   }
   std::vector<double> steepness(data.n());
   for (int j = 0; j < data.n(); ++j) {

@@ -117,8 +117,9 @@ class Fit {
   Values least_squares(const Values& entries, const Values& r) {
     Values diagonal(n_, 1);
     diagonal.resize(n_ + m_, -delta);
-    const bool factored =
-        factors_.operations() < largest_factorization && factors_.factor(entries, ConstSpan(diagonal));
+    const bool factored = factored_entries_ == entries || (factors_.operations() < largest_factorization &&
+                                                           factors_.factor(entries, ConstSpan(diagonal)));
+    factored_entries_ = factored ? std::optional(entries) : std::nullopt;
     const double pass = pattern_.entries() + m_ + n_;
     operations_ += (factored ? factors_.operations() : 0) + 100 * pass;
     const double negligible = 1e-32 * squared_norm(r);
@@ -179,6 +180,7 @@ class Fit {
   std::vector<MultiplierRange> ranges_;
   std::vector<bool> free_;
   SparseLdlt factors_;
+  std::optional<Values> factored_entries_;
   double operations_ = 0;  ///< roughly, so far
 };
 

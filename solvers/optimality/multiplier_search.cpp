@@ -11,9 +11,10 @@ using Values = std::vector<double>;
 using Ranges = std::vector<MultiplierRange>;
 
 // Arbitrary.
-constexpr int small_size = 1000;  // variables and constraints, up to which a stopping test always searches
-constexpr double hopeless = 1e4;  // times the tolerance
-constexpr double nearly = 10;     // likewise: from here on, a stopping test on a larger problem searches too
+constexpr int small_size = 1000;    // variables and constraints, up to which a stopping test always searches
+constexpr double hopeless = 1e4;    // times the tolerance
+constexpr double nearly = 10;       // likewise: from here on, a stopping test on a larger problem searches too
+constexpr double ruled_out = 1.01;  // a shortfall above 1 shows that nothing passes, if the fit behind it is exact
 constexpr double thorough_operations = 5e9, stopping_operations = 2e7;  // for one fit
 
 double widest(const MultiplierRange& range) {
@@ -121,7 +122,7 @@ Stationarity find_multipliers(Problem& problem, const FirstOrderPoint& point, Co
   if (!thorough && !(can_pass && promising)) return fits.best();
 
   const double shortfall = fits.fit_weighted(multipliers);
-  if (fits.passes_with(multipliers) || !can_pass || shortfall > (thorough ? hopeless : 2)) return fits.best();
+  if (fits.passes_with(multipliers) || !can_pass || shortfall > (thorough ? hopeless : ruled_out)) return fits.best();
   // The nearest limits first, as many narrow intervals slow the fit.
   const double operations = thorough || small ? thorough_operations : stopping_operations;
   // Errors that each pass may add up to too much. Then the intervals shrink, and the search is made again.

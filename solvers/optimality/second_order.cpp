@@ -19,7 +19,7 @@ constexpr double near = 1e-3;                 // a limit at this distance can be
 constexpr double rounding_curvature = 1e-10;  // relative to the size of the Hessian's rows
 constexpr double slight_curvature = 1e-3;     // the same, or absolute: what an inexact point can show at a minimum
 constexpr double tangent = 1e-7;              // a direction with this slope stays on a limit
-constexpr double flat_curvature = 1e-2;       // absolute: what x^3 has where its slope is some 1e-5
+constexpr double flat_curvature = 1e-2;       // absolute: from here on, no direction counts as flat
 constexpr int most_probed = 200;              // variables
 constexpr std::size_t most_faces = 300;
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
@@ -151,7 +151,9 @@ class Examination {
     Vector inward = Vector::Zero(data_.m());
     for (const auto& [index, sign] : weak_) (index < n_ ? wish_[index] : inward[index - n_]) = -sign;
     add_transposed_product(pattern_, view(rows_), view(inward), view(wish_));
-    return to_std(seek_lower_point(Vector::Constant(n_, -flat_curvature)).second.value_or(Vector()));
+    // This is the curvature of 10 x^3 where it has the slope that is left, or that of a rounding error.
+    const double cubic = std::sqrt(120 * (largest_magnitude(residual_) + 50 * epsilon));
+    return to_std(seek_lower_point(Vector::Constant(n_, -std::min(cubic, flat_curvature))).second.value_or(Vector()));
   }
 
   std::pair<Outcome, std::optional<Vector>> seek_lower_point(const Vector& shift) {
@@ -203,8 +205,8 @@ class Examination {
       if (length == shortest) return std::nullopt;
     }
     Vector further;
-    for (int k = 0; search_ != Search::thorough && k < 10; ++k) {
-      length *= 2;
+    for (int k = 0; search_ != Search::thorough && k < 7; ++k) {
+      length *= 3;
       const double more = gain_at(length * direction, further);
       if (!(more > gain)) break;
       gain = more;

@@ -107,6 +107,43 @@ TEST(FilterSqp, SolvesTheExampleOfWaechterAndBiegler) {
   EXPECT_NEAR(outcome.f, 1, 1e-5);
 }
 
+// Newton's method alone would take 15 steps to this minimum, each two thirds of the one before.
+TEST(FilterSqp, SumsTheStepsTowardsASingularMinimum) {
+  Model model;
+  const auto x = model.variables({4, 1});
+  model.minimize(sq(sq(x(1) - 1)));
+  model.subject_to(x(1) + x(2) == 5);
+  const Outcome outcome = run("filter-sqp", *model.build());
+  ASSERT_TRUE(outcome.solved());
+  EXPECT_EQ(outcome.solution.iterations, 2);
+  EXPECT_NEAR(outcome.solution.x[0], 1, 1e-9);
+}
+
+// The summed steps of filter-sqp end right on the inflection at 0, and the other solvers stop short of it.
+TEST(FilterSqp, GoesOnFromAnInflectionAsTrNewtonDoes) {
+  for (const double steepness : {0.01, 1.0, 8.0}) {
+    Model model;
+    const auto x = model.variables({0.7});
+    model.bound(x(1), -2, 5);
+    model.minimize(steepness * x(1) * sq(x(1)));
+    for (const char* solver : {"filter-sqp", "tr-newton"}) {
+      EXPECT_NEAR(run(solver, *model.build()).f, -8 * steepness, 1e-6) << solver;
+    }
+  }
+}
+
+TEST(FilterSqp, SavesIterationsByCorrectingStepsThatWouldPassAnyway) {
+  Model model;
+  const auto x = model.variables({0.2, 1.3});
+  model.minimize(sq(x(1)) + sq(x(2) - 2));
+  model.subject_to(sq(x(1)) + sq(x(2)) == 1);
+  const Outcome plain = run("filter-sqp:correction=false", *model.build());
+  const Outcome corrected = run("filter-sqp", *model.build());
+  ASSERT_TRUE(plain.solved() && corrected.solved());
+  EXPECT_TRUE(std::ranges::all_of(plain.log, &Progress::accepted));
+  EXPECT_LT(corrected.solution.iterations, plain.solution.iterations);
+}
+
 class GeneralSqp : public testing::TestWithParam<const char*> {};
 INSTANTIATE_TEST_SUITE_P(All, GeneralSqp,
                          testing::Values("filter-sqp", "filter-sqp:algebra=sparse", "filter-sqp:correction=false",
