@@ -10,6 +10,7 @@
 #include <optbench/problems/derivative_check.hpp>
 #include <optbench/problems/files/problem_file.hpp>
 #include <optbench/problems/view.hpp>
+#include <optbench/solvers/linalg/sparse_triangle.hpp>
 #include <optbench/support/notices.hpp>
 
 namespace optbench::hosted {
@@ -36,10 +37,7 @@ class ScriptHessian final : public Hessian {
  public:
   ScriptHessian(ProblemClient& client, ClientMatrix& matrix, int n, int m)
       : client_(client), matrix_(matrix), n_(n), m_(m), has_entries_(client.has("hessian")) {
-    for (int j = 0; !has_entries_ && j < n; ++j) {
-      diagonal_.column.push_back(j);
-      diagonal_.row_start.push_back(j + 1);
-    }
+    if (!has_entries_) diagonal_ = diagonal_pattern(n);
   }
 
   void evaluate(ConstSpan x, double weight, ConstSpan multipliers) override {

@@ -118,7 +118,7 @@ std::string objection_to_unbounded(const JudgedPoint& point, const StoppingRule&
   }
   const Descended end = descend(problem, *start, Vector::Zero(problem.m()), bottomless, horizon, project, work);
   if (end == Descended::to_goal) return "";
-  return end == Descended::to_rest ? "the referee follows f down to a least value"
+  return end == Descended::to_rest ? "the referee follows f down to a point from which it finds no way on"
                                    : "the referee cannot follow f down any further";
 }
 

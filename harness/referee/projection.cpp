@@ -1,7 +1,8 @@
 #include <optbench/harness/referee/projection.hpp>
 
 #include <cmath>
-#include <numeric>
+
+#include <optbench/solvers/linalg/sparse_triangle.hpp>
 
 namespace optbench {
 namespace {
@@ -93,10 +94,7 @@ bool Projection::is_further_than(double distance, const Vector& x) {
 std::optional<Vector> Projection::step(const ScaledRows& rows, const Vector& weights, const std::vector<bool>& held) {
   const int n = problem_.n(), m = problem_.m();
   if (!system_) {
-    diagonal_.column.resize(n);
-    diagonal_.row_start.resize(n + 1);
-    std::iota(diagonal_.column.begin(), diagonal_.column.end(), 0);
-    std::iota(diagonal_.row_start.begin(), diagonal_.row_start.end(), 0);
+    diagonal_ = diagonal_pattern(n);
     system_.emplace(diagonal_, problem_.jacobian_pattern()).clear_hessian();
   }
   system_->set_rows(view(rows.entries));

@@ -163,9 +163,8 @@ Findings examine(Problem& problem, ConstSpan x, ConstSpan multipliers, const Sto
                  const std::function<void(const Findings&)>& found) {
   if (!offers_first_derivatives(problem)) return {};  // differences of differences are too rough, and too dear
   const JudgedPoint point(problem, x, rule);
-  const FirstOrderPoint at = point.values();
   const SecondOrder curvature =
-      examine_second_order(point.problem(), at, at.objective, multipliers, rule, Search::thorough);
+      examine_second_order(point.problem(), point.values(), multipliers, rule, Search::thorough);
   Findings findings{word_for(curvature.holds), ""};
   if (found) found(findings);
   findings.settled = word_for(is_settled(point, multipliers, curvature.lower_point, rule));

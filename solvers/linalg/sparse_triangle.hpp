@@ -7,6 +7,15 @@
 
 namespace optbench {
 
+inline Sparsity diagonal_pattern(int n) {
+  Sparsity pattern;
+  for (int j = 0; j < n; ++j) {
+    pattern.column.push_back(j);
+    pattern.row_start.push_back(j + 1);
+  }
+  return pattern;
+}
+
 inline Sparsity full_lower_triangle(int n) {
   Sparsity pattern;
   for (int i = 0; i < n; ++i) {

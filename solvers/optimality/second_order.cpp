@@ -32,13 +32,12 @@ struct WeakLimit {
 
 class Examination {
  public:
-  Examination(Problem& problem, const FirstOrderPoint& point, double objective, ConstSpan multipliers,
-              const StoppingRule& rule, Search search, double weak_reach)
+  Examination(Problem& problem, const FirstOrderPoint& point, ConstSpan multipliers, const StoppingRule& rule,
+              Search search, double weak_reach)
       : problem_(problem),
         data_(problem.data()),
         pattern_(problem.jacobian_pattern()),
         point_(point),
-        objective_(objective),
         search_(search),
         n_(problem.n()),
         multipliers_(as_vector(multipliers)),
@@ -218,7 +217,7 @@ class Examination {
   /// Near a cusp the multipliers are so large that a slip in a constraint's last digit would pass for a gain.
   double lagrangian_noise() const {
     const Vector x = as_vector(point_.x);
-    double size = 1 + std::abs(objective_);
+    double size = 1 + std::abs(point_.objective);
     for (int i = 0; i < data_.m(); ++i) {
       size += std::abs(multipliers_[i]) * (std::abs(point_.c[i]) + slopes_[i] * largest_in_row(i, x));
     }
@@ -251,7 +250,7 @@ class Examination {
                    c[i] <= std::max(data_.c_upper[i], before) + allowed;
       }
       if (bent && (!feasible || largest_magnitude(x - start) < 0.1 * largest_magnitude(step))) break;
-      if (bent) return objective_ - problem_.objective(view(x)) + multipliers_.dot(as_vector(point_.c) - c);
+      if (bent) return point_.objective - problem_.objective(view(x)) + multipliers_.dot(as_vector(point_.c) - c);
       x += curvature_->correction(change);
     }
     return not_known;
@@ -269,7 +268,6 @@ class Examination {
   const ProblemData& data_;
   const Sparsity& pattern_;
   const FirstOrderPoint& point_;
-  double objective_;
   Search search_;
   int n_;
   Vector multipliers_, slopes_;
@@ -287,15 +285,16 @@ class Examination {
 
 }  // namespace
 
-SecondOrder examine_second_order(Problem& problem, const FirstOrderPoint& point, double objective,
-                                 ConstSpan multipliers, const StoppingRule& rule, Search search) {
-  Examination usual(problem, point, objective, multipliers, rule, search, near);
+SecondOrder examine_second_order(Problem& problem, const FirstOrderPoint& point, ConstSpan multipliers,
+                                 const StoppingRule& rule, Search search) {
+  Examination usual(problem, point, multipliers, rule, search, near);
   SecondOrder found = usual.decide();
   if (search != Search::thorough || found.holds == false || !usual.has_met_weak_limits()) return found;
   // In small units, limits that are near may still leave room for a real fall.
-  SecondOrder between = Examination(problem, point, objective, multipliers, rule, search, 0).decide();
-  const bool falls = between.holds == false && problem.objective(between.lower_point) <
-                                                   objective - rule.tolerance * std::max(1.0, std::abs(objective));
+  SecondOrder between = Examination(problem, point, multipliers, rule, search, 0).decide();
+  const double f = point.objective;
+  const bool falls = between.holds == false &&
+                     problem.objective(between.lower_point) < f - rule.tolerance * std::max(1.0, std::abs(f));
   return falls ? between : found;
 }
 

@@ -19,7 +19,7 @@ struct SecondOrder {
 /// The point must pass the first-order test with these multipliers. It costs one evaluation of the Hessian, and some of
 /// f and c if the curvature is negative. With Search::stopping, which is for solvers, the step goes on for as long as f
 /// falls, and a small problem is also probed where it has next to no curvature, as x^3 has at 0.
-SecondOrder examine_second_order(Problem& problem, const FirstOrderPoint& point, double objective,
-                                 ConstSpan multipliers, const StoppingRule& rule, Search search);
+SecondOrder examine_second_order(Problem& problem, const FirstOrderPoint& point, ConstSpan multipliers,
+                                 const StoppingRule& rule, Search search);
 
 }  // namespace optbench

@@ -18,7 +18,7 @@ inline std::optional<Iterate> step_off_saddle(const Iterate& point, const Vector
                                               const StoppingRule& rule, Observer& observer) {
   if (iteration >= rule.max_iterations || observer.interrupted()) return std::nullopt;
   const SecondOrder kind =
-      examine_second_order(point.problem(), point.values(), point.f, view(multipliers), rule, Search::stopping);
+      examine_second_order(point.problem(), point.values(), view(multipliers), rule, Search::stopping);
   if (kind.lower_point.empty()) return std::nullopt;
   Iterate lower(point.problem(), as_vector(kind.lower_point));
   return lower.evaluate_all() ? std::optional(std::move(lower)) : std::nullopt;
