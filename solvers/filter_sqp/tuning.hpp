@@ -47,7 +47,7 @@ struct Tuning {
   // The second-order correction.
   double correction_cut = 10;       ///< a rejected step is corrected unless it divides h by this
   double longest_correction = 0.5;  ///< over the step's length
-  double slight_correction = 0.1;   ///< likewise: up to dense_size, such a one is made before the step is judged
+  double slight_correction = 0.15;  ///< likewise: up to dense_size, such a one is made before the step is judged
 
   // Extrapolation.
   double parallel = 0.99;                      ///< the least cosine between two steps,
