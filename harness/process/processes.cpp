@@ -253,6 +253,7 @@ class Child {
     orphanage_.remove_child(std::exchange(pid_, 0));
     slate_->guests.end_all();
     if (!slate_->left_no_helper) orphanage_.end_orphans();
+    tethers_.hold({});  // a guest that has left since the last look must live on
     ScratchFolder::remove_noted(slate_->scratch);
     return {status, usage};
   }
