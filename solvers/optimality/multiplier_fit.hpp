@@ -10,6 +10,8 @@ namespace optbench {
 /// The values that a multiplier may take. They include 0.
 struct MultiplierRange {
   double low = 0, high = 0;
+
+  bool operator==(const MultiplierRange&) const = default;
 };
 
 /// Minimizes |gradient + J' multipliers + z| with each multiplier in its range of `for_constraints` and each z in its

@@ -1,5 +1,7 @@
 // The test allows each multiplier an interval, so a point passes if a linear system has a solution in a box. The
 // search is for that solution. Whatever it finds is measured afresh, so it can miss a pass but never grant a wrong one.
+#include <utility>
+
 #include <optbench/solvers/linalg/types.hpp>
 #include <optbench/solvers/optimality.hpp>
 #include <optbench/solvers/optimality/first_order.hpp>
@@ -9,6 +11,7 @@ namespace {
 
 using Values = std::vector<double>;
 using Ranges = std::vector<MultiplierRange>;
+using Intervals = std::pair<Ranges, Ranges>;  // of the constraints and of the variables
 
 // Arbitrary.
 constexpr int small_size = 1000;    // variables and constraints, up to which a stopping test always searches
@@ -75,8 +78,8 @@ class MultiplierSearch {
     return sum > 0 ? as_vector(gradient).squaredNorm() / sum : 0;
   }
 
-  /// Fits multipliers within their intervals, shrunk to this share, but gives none to limits further away than `near`.
-  void fit_within_ranges(double near, double share, double most_operations, Values& multipliers) const {
+  /// The multipliers' intervals, shrunk to this share, but with none for limits further away than `near`.
+  Intervals intervals(double near, double share) const {
     const auto ranges_of = [&](const std::vector<Limits>& all) {
       Ranges ranges;
       for (const Limits& limits : all) {
@@ -86,8 +89,13 @@ class MultiplierSearch {
       }
       return ranges;
     };
-    fit_multipliers(pattern_, point_.jacobian, point_.gradient, ranges_of(error_.constraints()),
-                    ranges_of(error_.variables()), most_operations, multipliers);
+    return {ranges_of(error_.constraints()), ranges_of(error_.variables())};
+  }
+
+  bool passes_within(const Intervals& allowed, double most_operations, Values& multipliers) {
+    fit_multipliers(pattern_, point_.jacobian, point_.gradient, allowed.first, allowed.second, most_operations,
+                    multipliers);
+    return passes_with(multipliers);
   }
 
  private:
@@ -125,11 +133,13 @@ Stationarity find_multipliers(Problem& problem, const FirstOrderPoint& point, Co
   if (fits.passes_with(multipliers) || !can_pass || shortfall > (thorough ? hopeless : ruled_out)) return fits.best();
   // The nearest limits first, as many narrow intervals slow the fit.
   const double operations = thorough || small ? thorough_operations : stopping_operations;
+  Intervals allowed;
   // Errors that each pass may add up to too much. Then the intervals shrink, and the search is made again.
   for (double share = 0.999; share > 1e-4;) {
     for (const double near : {rule.tolerance, 1e-4, 1e-2, 0.5, infinity}) {
-      fits.fit_within_ranges(near, share, small || share > 0.5 ? operations : operations / 10, multipliers);
-      if (fits.passes_with(multipliers)) return fits.best();
+      const Intervals before = std::exchange(allowed, fits.intervals(near, share));
+      const double work = small || share > 0.5 ? operations : operations / 10;
+      if ((thorough || allowed != before) && fits.passes_within(allowed, work, multipliers)) return fits.best();
       if (near >= 1e-2 && !small && (!thorough || fits.best().error > hopeless * rule.tolerance)) break;
     }
     if (share < 0.5 || !fits.fails_only_in_sum() || !(thorough || small)) break;
