@@ -51,6 +51,8 @@ class IndefiniteLdlt {
   bool eliminate(int node, double largest_multiplier);
   void store(int node);
   std::span<const int> passed_on(int node) const;
+  /// Of a node that passes rows on.
+  int parent(int node) const;
 
   AssemblyTree tree_;
   std::optional<FrontPlaces> places_;  ///< from the tree's first factorization on
@@ -67,9 +69,10 @@ class IndefiniteLdlt {
   std::vector<Piece> pieces_;  ///< of the nodes that took a pivot
   Pile<double> factor_;        ///< their columns as Front leaves them, and after those the current front
   Pile<int> indices_;
-  std::vector<char> paired_;    ///< as in Front, in the order in which the pivots were taken
-  std::vector<Piece> waiting_;  ///< a stack of the nodes whose parents are still to come
-  Pile<double> updates_;        ///< their Schur complements
+  std::vector<char> paired_;     ///< as in Front, in the order in which the pivots were taken
+  std::vector<Piece> waiting_;   ///< a stack of the nodes whose parents are still to come
+  Pile<double> updates_;         ///< their Schur complements
+  std::vector<int> delayed_to_;  ///< for each node, by those of its children that are done
 };
 
 }  // namespace optbench

@@ -165,6 +165,11 @@ std::span<const int> IndefiniteLdlt::passed_on(int node) const {
   return {rows.column.data() + rows.row_start[node], rows.column.data() + rows.row_start[node + 1]};
 }
 
+int IndefiniteLdlt::parent(int node) const {
+  const std::vector<int>& firsts = tree_.first_pivot;
+  return static_cast<int>(std::ranges::upper_bound(firsts, passed_on(node)[0]) - firsts.begin()) - 1;
+}
+
 /// The front is made where its columns of the factor are to stay.
 void IndefiniteLdlt::assemble(int node) {
   Front& front = front_;
@@ -221,14 +226,14 @@ void IndefiniteLdlt::add_update(const Piece& child, int first_place, int delayed
   }
 }
 
-/// Delayed pivots pile up in one dense front. Before that grows out of proportion, stability gives way. A node that
+/// Delayed pivots pile up in the parent's front. Before that grows out of proportion, stability gives way. A node that
 /// delays more pivots than it has other rows shows the matrix to be singular, or nearly. False then, or if interrupted.
 bool IndefiniteLdlt::eliminate(int node, double largest_multiplier) {
   const int others = front_.rows() - front_.summed;
   const auto too_many_here = [&] { return front_.summed - front_.done > (others == 0 ? 0 : others + spare_delays); };
-  const auto too_many_in_all = [&] {
-    const int delayed = tree_.first_pivot[node + 1] - front_.inertia.positive - front_.inertia.negative;
-    return delayed > most_delays + 2 * tree_.longest_column;
+  const auto too_many_for_parent = [&] {
+    const int delayed = front_.summed - front_.done;
+    return delayed > 0 && others > 0 && delayed + delayed_to_[parent(node)] > most_delays + 2 * tree_.longest_column;
   };
   if (only_positive_) {
     const auto has_failed = [&] { return front_.inertia.negative > 0 || interrupted_(); };
@@ -236,7 +241,7 @@ bool IndefiniteLdlt::eliminate(int node, double largest_multiplier) {
   }
   if (!front_.eliminate(largest_multiplier, interrupted_)) return false;
   for (const double limit : {1e4, 1e8, 1e12, 1e20}) {
-    if (limit <= largest_multiplier || !(too_many_here() || too_many_in_all())) continue;
+    if (limit <= largest_multiplier || !(too_many_here() || too_many_for_parent())) continue;
     if (!front_.eliminate(limit, interrupted_)) return false;
   }
   return !too_many_here();
@@ -250,6 +255,7 @@ void IndefiniteLdlt::store(int node) {
   factor_.size += kept;
   if (front_.done > 0) pieces_.push_back(piece);
   if (rest == 0) return;
+  if (piece.summed > piece.done) delayed_to_[parent(node)] += piece.summed - piece.done;
   waiting_.push_back(piece);
   std::copy_n(front_.entries + kept, rest, updates_.room_for(rest));
   updates_.size += rest;
@@ -261,6 +267,7 @@ std::optional<Inertia> IndefiniteLdlt::factor(ConstSpan entries, double largest_
   if (!places_) places_.emplace(tree_);
   pieces_.clear();
   waiting_.clear();
+  delayed_to_.assign(tree_.nodes(), 0);
   factor_.size = indices_.size = updates_.size = 0;
   front_.inertia = {};
   for (int node = 0; node < tree_.nodes(); ++node) {

@@ -127,6 +127,24 @@ TEST(IndefiniteLdlt, StaysSparseWithManyMoreEquationsThanUnknowns) {
   EXPECT_EQ(IndefiniteLdlt(lower).factor(entries).value().negative, m);
 }
 
+// Each link of a wide chain has a row of its own that must wait for it. Thousands wait at once, but never for the same
+// front.
+TEST(IndefiniteLdlt, StaysAccurateWhereManyFrontsEachDelayAPivot) {
+  const int links = 2000;
+  Triangle a{diagonal_pattern(links), std::vector(links, -1e-15)};
+  for (int i = 0; i < links; ++i) {
+    a.lower.column.push_back(i);
+    for (int j = std::max(i - 20, 0); j < i; ++j) a.lower.column.push_back(links + j);
+    a.entries.resize(a.lower.entries(), 0.7);
+    a.lower.column.push_back(links + i);
+    a.entries.push_back(2);
+    a.lower.row_start.push_back(a.lower.entries());
+  }
+  IndefiniteLdlt ldlt(a.lower, natural_order(2 * links));
+  EXPECT_EQ(ldlt.factor(a.entries).value().negative, links);
+  EXPECT_LT(a.error(ldlt), 1e-10);
+}
+
 // A strict limit makes many columns fail, at every width of block and every edge of a tile.
 TEST(IndefiniteLdlt, SolvesDenseMatricesOfManySizesWithStrictPivoting) {
   for (int n = 2; n < 450; n += 1 + n / 8) {
