@@ -34,6 +34,7 @@ open_root() {
   fi
   [[ -f "$root/.optbench-root" ]] || root_error "$root is not empty, and no root that this script finished"
   grep -qx "VERSION_CODENAME=$suite" "$root/usr/lib/os-release" || root_error "$root holds another release than $suite"
+  [[ -f "$root/etc/hosts" ]] || echo '127.0.0.1 localhost' >"$root/etc/hosts" # the browser's driver is found by name
 }
 
 # copy_checkout SOURCE JOBS puts the checkout into the root as /optbench, ready to be built and tested by so many jobs.
